@@ -1,0 +1,36 @@
+# QGIS imports only under Debian's own Python, which may not be the first on PATH.
+PYTHON ?= /usr/bin/python3
+VENV := .venv
+PACKAGES := qgis python3-qgis qgis-providers python3-scipy python3-gdal python3-matplotlib \
+	python3-jinja2 libopenblas0-pthread fonts-dejavu-core
+TEST_PACKAGES := python3-venv git
+
+.PHONY: demo test lint zip packages tools
+
+demo: packages
+	$(PYTHON) scripts/demo.py build/demo
+
+test: tools
+	$(VENV)/bin/python -m pytest -q -n 2 $(ARGS)
+
+# mypy needs the package under its real name, so it reads a staged copy.
+lint: tools
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	$(PYTHON) scripts/package.py --folder build/stage
+	$(VENV)/bin/mypy build/stage/mscale scripts
+
+zip:
+	python3 scripts/package.py
+
+packages:
+	@sh scripts/install-packages $(PACKAGES)
+
+tools: packages
+	@sh scripts/install-packages $(TEST_PACKAGES)
+	@$(MAKE) --no-print-directory -s $(VENV)/installed
+
+$(VENV)/installed: requirements-dev.txt
+	$(PYTHON) -m venv --system-site-packages $(VENV)
+	$(VENV)/bin/python -m pip install -q -r requirements-dev.txt
+	touch $@

@@ -1,0 +1,25 @@
+"""Makes the checkout importable as `mscale`, whatever its folder is called."""
+
+import importlib.util
+import os
+import sys
+from pathlib import Path
+
+import pytest
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+_spec = importlib.util.spec_from_file_location("mscale", Path(__file__).parents[1] / "__init__.py")
+sys.modules["mscale"] = importlib.util.module_from_spec(_spec)
+_spec.loader.exec_module(sys.modules["mscale"])
+
+
+@pytest.fixture(autouse=True)
+def messages():
+    """What core notes and warns of during the test."""
+    from mscale.core import monitoring
+    from testkit.monitors import Recorder
+
+    recorder = Recorder()
+    with monitoring(recorder):
+        yield recorder
