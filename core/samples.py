@@ -1,0 +1,96 @@
+"""Measurements at points, and the places where estimates are wanted."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .errors import InputError
+
+# Squares of sums of squares must stay within floating point.
+LARGEST_VALUE = 1e60
+
+
+def as_coordinates(coordinates: Any) -> np.ndarray:
+    array = np.array(coordinates, dtype=float, ndmin=2)
+    if array.ndim != 2 or array.shape[1] not in (2, 3):
+        raise InputError(
+            f"Coordinates have shape {array.shape}. Give one row of x, y or x, y, z for each point."
+        )
+    if not np.isfinite(array).all():
+        count = np.count_nonzero(~np.isfinite(array).all(axis=1))
+        raise InputError(f"{count} points have missing or infinite coordinates. Remove them.")
+    array.flags.writeable = False
+    return array
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Samples:
+    """Values measured at points in two or three dimensions.
+
+    >>> len(Samples([[0, 0], [10, 0], [0, 10]], [1.0, 2.0, 5.0]))
+    3
+    """
+
+    coordinates: np.ndarray
+    values: np.ndarray
+
+    def __init__(self, coordinates: Any, values: Any) -> None:
+        values = np.array(values, dtype=float)
+        if values.size == 0:
+            raise InputError("There are no samples. Give points that have values.")
+        coordinates = as_coordinates(coordinates)
+        if values.shape != (len(coordinates),):
+            raise InputError(
+                f"There are {len(coordinates)} points but values of shape {values.shape}. "
+                "Give one value for each point."
+            )
+        unusable = np.count_nonzero(~(np.abs(values) <= LARGEST_VALUE))
+        if unusable:
+            raise InputError(
+                f"{unusable} values are missing, infinite or beyond {LARGEST_VALUE:g}. "
+                "Remove those samples."
+            )
+        values.flags.writeable = False
+        object.__setattr__(self, "coordinates", coordinates)
+        object.__setattr__(self, "values", values)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def dimensions(self) -> int:
+        return self.coordinates.shape[1]
+
+    @property
+    def diagonal(self) -> float:
+        """Length of the diagonal of the samples' bounding box."""
+        return float(np.linalg.norm(np.ptp(self.coordinates, axis=0)))
+
+    def take(self, rows: np.ndarray | slice) -> Samples:
+        return Samples(self.coordinates[rows], self.values[rows])
+
+    def with_values(self, values: Any) -> Samples:
+        return Samples(self.coordinates, values)
+
+    def canonical_order(self) -> np.ndarray:
+        """An order that depends on the samples alone, so that row order changes nothing."""
+        return np.lexsort((self.values, *self.coordinates.T[::-1]))
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Targets:
+    """Places to estimate at. `predict` also takes a bare array of coordinates."""
+
+    coordinates: np.ndarray
+
+    def __init__(self, coordinates: Any) -> None:
+        object.__setattr__(self, "coordinates", as_coordinates(coordinates))
+
+    def __len__(self) -> int:
+        return len(self.coordinates)
+
+    def take(self, rows: np.ndarray | slice) -> Targets:
+        return Targets(self.coordinates[rows])

@@ -1,0 +1,94 @@
+"""Long work in tiles of bounded memory. `run_tiles` alone owns threads."""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import copy_context
+from typing import Callable, Literal, TypeVar
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from .blas import can_limit_blas, single_threaded_blas
+from .monitor import checkpoint, current_scope, scoped, stage
+
+Tile = TypeVar("Tile")
+Result = TypeVar("Result")
+Workload = Literal["elementwise", "blas", "serial"]
+
+MOST_THREADS = 8
+
+
+def run_tiles(
+    work: Callable[[Tile], Result], tiles: Sequence[Tile], workload: Workload = "elementwise"
+) -> Iterator[Result]:
+    """Yield `work(tile)` in the tiles' order, with progress and cancelling.
+
+    `blas` work gets threads only where BLAS can be held to one of its own. `serial` work
+    stays in the calling thread, and may run tiles of its own.
+    """
+    threads = min(_thread_count(workload), len(tiles))
+    if threads > 1:
+        yield from _run_on_threads(work, tiles, threads)
+        return
+    for done, tile in enumerate(tiles):
+        with stage(done / len(tiles), (done + 1) / len(tiles)):
+            checkpoint(0.0)
+            result = work(tile)
+        yield result
+    checkpoint(1.0)
+
+
+def _thread_count(workload: Workload) -> int:
+    if workload == "serial" or (workload == "blas" and not can_limit_blas()):
+        return 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return current_scope().threads or min(cores or 1, MOST_THREADS)
+
+
+def _run_on_threads(
+    work: Callable[[Tile], Result], tiles: Sequence[Tile], threads: int
+) -> Iterator[Result]:
+    def work_alone(tile: Tile) -> Result:
+        with scoped(threads=1, span=0.0):
+            checkpoint()
+            return work(tile)
+
+    pending: deque[Future[Result]] = deque()
+    waiting = deque(tiles)
+    with single_threaded_blas(), ThreadPoolExecutor(threads) as pool:
+        try:
+            for done in range(1, len(tiles) + 1):
+                while waiting and len(pending) < 3 * threads:
+                    pending.append(pool.submit(copy_context().run, work_alone, waiting.popleft()))
+                result = pending.popleft().result()
+                checkpoint(done / len(tiles))
+                yield result
+        finally:
+            for future in pending:
+                future.cancel()
+
+
+def slices(count: int, size: int) -> list[slice]:
+    """Cut `count` rows into runs of at most `size`."""
+    size = max(size, 1)
+    return [slice(start, min(start + size, count)) for start in range(0, count, size)]
+
+
+def compact_tiles(coordinates: np.ndarray, size: int) -> list[np.ndarray]:
+    """Row numbers in groups of at most `size` that lie close together."""
+    if len(coordinates) <= size:
+        return [np.arange(len(coordinates))]
+    tree = cKDTree(coordinates, leafsize=max(size, 1), compact_nodes=False)
+    groups, nodes = [], [tree.tree]
+    while nodes:
+        node = nodes.pop()
+        if node.split_dim < 0:
+            rows = node.indices
+            groups += [rows[part] for part in slices(len(rows), size)]
+        else:
+            nodes += [node.greater, node.lesser]
+    return groups
