@@ -1,0 +1,1 @@
+"""Variogram models, their notation, and their estimation from samples."""

@@ -1,0 +1,94 @@
+"""Model text, such as `nugget(0.05) + spherical(sill=0.59, range=900)`."""
+
+from __future__ import annotations
+
+import re
+
+from ..errors import InputError
+from .families import FAMILIES
+from .model import Structure, Variogram
+
+EXAMPLE = "nugget(0.05) + spherical(sill=0.59, range=900)"
+MOST_TERMS = 64
+
+_TERM = re.compile(r"\s*([a-z_]+)\s*\(([^()]*)\)\s*(\+(?=\s*\S)|$)")
+_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?")
+_STRUCTURE_KEYS = ("sill", "range", "minor", "azimuth", "vertical")
+
+
+def parse_model(text: str) -> Variogram:
+    noise = {"nugget": 0.0, "error": 0.0}
+    structures = []
+    for name, body in _terms(text):
+        if name in noise:
+            variance = _arguments(name, body, ("sill",), required=1)["sill"]
+            noise[name] += Variogram(nugget=variance).nugget
+        elif name in FAMILIES:
+            structures.append(Structure(name, **_arguments(name, body, _STRUCTURE_KEYS, 2)))
+        else:
+            known = ", ".join([*noise, *FAMILIES])
+            raise _unreadable(f"'{name}' is not a known term; the terms are {known}")
+    return Variogram(tuple(structures), **noise)
+
+
+def format_model(model: Variogram, number_format: str = "") -> str:
+    def number(value: float) -> str:
+        rounded = float(format(value, number_format)) if number_format else float(value)
+        return repr(rounded).removesuffix(".0")
+
+    terms = []
+    if model.nugget or not (model.structures or model.error):
+        terms.append(f"nugget({number(model.nugget)})")
+    if model.error:
+        terms.append(f"error({number(model.error)})")
+    for structure in model.structures:
+        values = {key: getattr(structure, key) for key in _STRUCTURE_KEYS}
+        if structure.minor is None and not structure.azimuth:
+            del values["azimuth"]
+        body = ", ".join(f"{k}={number(v)}" for k, v in values.items() if v is not None)
+        terms.append(f"{structure.family}({body})")
+    return " + ".join(terms)
+
+
+def _terms(text: str) -> list[tuple[str, str]]:
+    text = text.strip().lower()
+    terms: list[tuple[str, str]] = []
+    position = 0
+    while position < len(text) or not terms:
+        match = _TERM.match(text, position)
+        if match is None:
+            rest = text[position:].strip()[:40]
+            raise _unreadable(f"'{rest}' is not a list of terms joined by +")
+        terms.append((match[1], match[2]))
+        position = match.end()
+        if len(terms) > MOST_TERMS:
+            raise _unreadable(f"it has more than {MOST_TERMS} terms")
+    return terms
+
+
+def _arguments(name: str, body: str, keys: tuple[str, ...], required: int) -> dict[str, float]:
+    values: dict[str, float] = {}
+    for argument in body.split(",") if body.strip() else []:
+        key, _, number = (part.strip() for part in argument.rpartition("="))
+        if not key:
+            # Only a lone value may go unnamed: `sill=0,5` must not read as sill 0, range 5.
+            if len(keys) > 1 or values:
+                raise _unreadable(
+                    f"'{number}' in {name}() has no name; decimals take a point, not a comma"
+                )
+            key = keys[0]
+        if key not in keys:
+            raise _unreadable(f"{name}() has no '{key}'; it takes {', '.join(keys)}")
+        if key in values:
+            raise _unreadable(f"{name}() has '{key}' twice")
+        if not _NUMBER.fullmatch(number):
+            raise _unreadable(f"'{number}' in {name}() is not a number")
+        values[key] = float(number)
+    for key in keys[:required]:
+        if key not in values:
+            raise _unreadable(f"{name}() needs a {key}")
+    return values
+
+
+def _unreadable(cause: str) -> InputError:
+    return InputError(f"The model text cannot be read: {cause}. Write it like this: {EXAMPLE}")

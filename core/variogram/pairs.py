@@ -1,0 +1,83 @@
+"""Every pair of samples within a distance, visited block by block."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Callable
+
+import numpy as np
+from scipy.spatial import cKDTree
+from scipy.spatial.distance import cdist
+
+from ..monitor import checkpoint, note
+from ..samples import Samples
+from ..tiles import compact_tiles, run_tiles
+
+#: Enough for every pair among 20,000 samples.
+MOST_PAIRS = 200_000_000
+_BLOCK = 256
+
+
+@dataclass(frozen=True)
+class PairBlock:
+    """All pairs between two groups of samples, as matrices."""
+
+    first: Samples
+    second: Samples
+    #: Infinite where an entry repeats another or pairs a sample with itself.
+    distance: np.ndarray
+
+    @property
+    def difference(self) -> np.ndarray:
+        return self.first.values[:, None] - self.second.values
+
+    @property
+    def lags(self) -> np.ndarray:
+        return self.first.coordinates.T[:, :, None] - self.second.coordinates.T[:, None, :]
+
+
+def sum_over_pairs(
+    samples: Samples,
+    max_distance: float,
+    tally: Callable[[PairBlock], np.ndarray],
+    most_pairs: int = MOST_PAIRS,
+) -> np.ndarray:
+    """Add up `tally` over blocks that together hold each pair within `max_distance` once."""
+    samples = _thinned(samples.take(samples.canonical_order()), max_distance, most_pairs)
+    groups = [samples.take(rows) for rows in compact_tiles(samples.coordinates, _BLOCK)]
+    low = np.array([group.coordinates.min(axis=0) for group in groups])
+    high = np.array([group.coordinates.max(axis=0) for group in groups])
+
+    def blocks(index: int) -> Iterator[PairBlock]:
+        gaps = np.maximum(0.0, np.maximum(low[index:] - high[index], low[index] - high[index:]))
+        for other in index + np.flatnonzero(np.linalg.norm(gaps, axis=1) <= max_distance * 1.001):
+            checkpoint()
+            distance = cdist(groups[index].coordinates, groups[other].coordinates)
+            if other == index:
+                distance[np.tril_indices(len(distance))] = np.inf
+            yield PairBlock(groups[index], groups[other], distance)
+
+    def tally_row(index: int) -> np.ndarray:
+        return np.sum([tally(block) for block in blocks(index)], axis=0)
+
+    rows = run_tiles(tally_row, range(len(groups)))
+    return sum(rows, next(rows))
+
+
+def _thinned(samples: Samples, max_distance: float, most_pairs: int) -> Samples:
+    count = len(samples)
+    if count * (count - 1) / 2 <= most_pairs:
+        return samples
+    shuffled = np.random.default_rng(0).permutation(count)
+    probe = cKDTree(samples.coordinates[shuffled[:3000]])
+    close_share = max(probe.count_neighbors(probe, max_distance) - probe.n, 1) / probe.n**2
+    kept = int(math.sqrt(2 * most_pairs / close_share))
+    if kept >= count:
+        return samples
+    note(
+        f"The variogram uses {kept:,} of the {count:,} samples, drawn at random, which give "
+        f"about {most_pairs:,} pairs."
+    )
+    return samples.take(np.sort(shuffled[:kept]))
