@@ -1,0 +1,1 @@
+"""Kriging: one system of equations, and thin variants that add their constraints."""

@@ -1,0 +1,147 @@
+"""The kriging system, solved once for all samples or once for each set of neighbours.
+
+With C the samples' covariances, c theirs with a target and X the columns [drift, values], every
+variant needs only c'C⁻¹c, X'C⁻¹c and X'C⁻¹X. Those are the `Moments`.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Callable
+
+import numpy as np
+from scipy.linalg import lapack
+
+from .. import batched
+from ..errors import InputError
+from ..layout import Layout
+from ..linear import TargetTile
+from ..monitor import checkpoint
+from ..neighbourhood import NearestSamples
+from ..support import Covariance, Nodes
+from ..tiles import Workload, slices
+
+# Above this many neighbours LAPACK beats the vectorised factorisation.
+_LAPACK_FROM = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    """The last axis runs over targets."""
+
+    explained: np.ndarray  # c'C⁻¹c
+    cross: np.ndarray  # X'C⁻¹c
+    gram: np.ndarray  # X'C⁻¹X
+    #: Gives the sample numbers and C⁻¹(a c + X b), for a factor a and coefficients b.
+    weights: Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
+
+
+def sample_covariances(model: Covariance, coordinates: np.ndarray, noise: float) -> np.ndarray:
+    """Noise stands on the diagonal only, so replicates may differ."""
+    matrix = np.empty((len(coordinates), len(coordinates)))
+    for rows in slices(len(coordinates), 256):
+        checkpoint()
+        matrix[rows] = model.between(coordinates[rows], coordinates)
+    matrix[np.diag_indices_from(matrix)] += noise
+    return matrix
+
+
+def inverse_factor(matrix: np.ndarray) -> np.ndarray:
+    """L⁻¹ for matrix = L L'. The matrix is overwritten."""
+    factor, failed = lapack.dpotrf(matrix.T, lower=True, overwrite_a=True)
+    if failed:
+        raise _singular()
+    checkpoint()
+    return lapack.dtrtri(factor, lower=True, overwrite_c=True)[0]
+
+
+def _singular() -> InputError:
+    return InputError(
+        "The kriging system is singular: the model is too smooth for samples this close "
+        "together. Add a small nugget or error to the model."
+    )
+
+
+class GlobalSystem:
+    workload: Workload = "blas"
+
+    def __init__(self, model: Covariance, layout: Layout, columns: np.ndarray) -> None:
+        self.model, self.layout = model, layout
+        self.tile_size = int(np.clip(200_000 // len(layout), 96, 4096))
+        noise = model.nugget + model.error
+        self.whitener = inverse_factor(sample_covariances(model, layout.coordinates, noise))
+        self.columns = self.whitener @ columns
+        self.gram = self.columns.T @ self.columns
+
+    def moments(self, tile: TargetTile, nodes: Nodes) -> Moments:
+        indices = np.arange(len(self.layout))[:, None]
+        covariances = nodes.between(self.model, self.layout.coordinates, tile.points)
+        on_sample = np.flatnonzero(tile.places >= 0)
+        shares = self.layout.nugget_shares(indices, tile.places[on_sample])
+        covariances[:, on_sample] += self.model.nugget * shares
+        whitened = self.whitener @ covariances
+
+        def weights(factor: np.ndarray, terms: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            return indices, self.whitener.T @ (factor * whitened + self.columns @ terms)
+
+        return Moments(
+            np.einsum("kb,kb->b", whitened, whitened),
+            self.columns.T @ whitened,
+            np.broadcast_to(self.gram[..., None], (*self.gram.shape, len(tile.points))),
+            weights,
+        )
+
+
+class LocalSystem:
+    """Targets with the same neighbours share one factorisation."""
+
+    def __init__(
+        self, model: Covariance, layout: Layout, columns: np.ndarray, search: NearestSamples
+    ) -> None:
+        self.model, self.layout, self.search = model, layout, search
+        self.workload: Workload = "blas" if search.count > _LAPACK_FROM else "elementwise"
+        self.tile_size = int(np.clip(2_000_000 // search.count**2, 8, 8192))
+        self._axes = np.ascontiguousarray(layout.coordinates.T)
+        self._columns = columns
+
+    def moments(self, tile: TargetTile, nodes: Nodes) -> Moments:
+        indices = np.sort(self.search.find(tile.points), axis=0)
+        sets, which = batched.distinct_columns(indices)
+        factors = self._factors(sets)
+        columns = (self._columns[sets] * (sets >= 0)[..., None]).transpose(0, 2, 1)
+        columns = batched.forward(factors, np.ascontiguousarray(columns))
+        gram = np.einsum("kib,kjb->ijb", columns, columns)[..., which]
+        columns = columns[..., which]
+
+        lags = self._axes[:, indices] - tile.points.T[:, None, :]
+        covariances = nodes.covariance(self.model, lags)
+        if (tile.places >= 0).any():
+            covariances += self.model.nugget * self.layout.nugget_shares(indices, tile.places)
+        whitened = batched.forward(factors, covariances * (indices >= 0), which)
+
+        def weights(factor: np.ndarray, terms: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            combined = factor * whitened + np.einsum("kib,ib->kb", columns, terms)
+            return indices, batched.backward(factors, combined, which)
+
+        explained = np.einsum("kb,kb->b", whitened, whitened)
+        return Moments(explained, np.einsum("kib,kb->ib", columns, whitened), gram, weights)
+
+    def _factors(self, sets: np.ndarray) -> np.ndarray:
+        count, batch = sets.shape
+        points = self._axes[:, sets]
+        matrices = np.zeros((count, count, batch))
+        for row in range(1, count):
+            matrices[row, :row] = self.model.covariance(points[:, :row] - points[:, row, None])
+        if (sets < 0).any():
+            # Sorting put the gaps first, so clearing their columns clears their rows too.
+            matrices *= sets >= 0
+        diagonal = np.arange(count)
+        matrices[diagonal, diagonal] = (
+            self.model.structured_sill + self.model.nugget + self.model.error
+        )
+        if count <= _LAPACK_FROM:
+            return batched.cholesky(matrices)
+        try:
+            return np.linalg.cholesky(matrices.transpose(2, 0, 1)).transpose(1, 2, 0)
+        except np.linalg.LinAlgError as error:
+            raise _singular() from error

@@ -1,0 +1,109 @@
+"""Samples made ready for estimation: in a fixed order, near the origin, replicates known."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import cKDTree
+
+from .errors import InputError
+from .monitor import checkpoint, note
+from .samples import Samples
+
+FEWEST_PLACES = 3
+#: Points closer than this share of the site's diagonal are at one place.
+SAME_PLACE = 1e-8
+
+
+def place_tolerance(samples: Samples) -> float:
+    rounding = 8 * np.finfo(float).eps * np.abs(samples.coordinates).max()
+    return float(max(SAME_PLACE * samples.diagonal, rounding, 1e-150))
+
+
+def places(samples: Samples) -> np.ndarray:
+    """Number the distinct places in canonical order; replicates share a number."""
+    order = samples.canonical_order()
+    ordered = samples.coordinates[order]
+    is_new = np.concatenate([[True], np.diff(ordered, axis=0).any(axis=1)])
+    tree = cKDTree(ordered[is_new], balanced_tree=False)
+    close = tree.query_pairs(place_tolerance(samples), output_type="ndarray")
+    links = sparse.coo_matrix((np.ones(len(close)), close.T), shape=(tree.n, tree.n))
+    numbers = np.empty(len(samples), dtype=np.intp)
+    numbers[order] = connected_components(links, directed=False)[1][np.cumsum(is_new) - 1]
+    return numbers
+
+
+def require_spread(samples: Samples) -> None:
+    count = int(places(samples).max()) + 1
+    if count == 1 and len(samples) > 1:
+        raise InputError(
+            f"All {len(samples):,} samples lie at one place, and a map needs at least "
+            f"{FEWEST_PLACES} places. Check the layer's coordinates."
+        )
+    if count < FEWEST_PLACES:
+        raise InputError(
+            f"There are too few samples: {len(samples):,} with a value, at {count} places. "
+            f"At least {FEWEST_PLACES} places are needed. Add samples, or widen the selection."
+        )
+
+
+class Layout:
+    """Replicates stay separate only if the model lets them differ; else they are averaged."""
+
+    def __init__(self, samples: Samples, keep_replicates: bool) -> None:
+        self.origin = samples.coordinates.min(axis=0)
+        self.tolerance = place_tolerance(samples)
+        place = places(samples)
+        checkpoint()
+        order = np.lexsort((samples.values, place))
+        if keep_replicates:
+            position = np.argsort(order)
+            self.place = place[order]
+        else:
+            position = place
+            self.place = np.arange(place.max() + 1)
+        #: Turns a column over the given rows into one over the layout's samples.
+        self.from_rows = sparse.csr_matrix(
+            (1.0 / np.bincount(position)[position], (position, np.arange(len(samples))))
+        )
+        self.values: np.ndarray = self.from_rows @ samples.values
+        #: How many of the layout's samples stand at each place.
+        self.replicates = np.bincount(self.place)
+        self.first_at_place = np.cumsum(self.replicates) - self.replicates
+        self.place_coordinates = np.full((len(self.replicates), samples.dimensions), np.inf)
+        np.minimum.at(self.place_coordinates, place, samples.coordinates - self.origin)
+        self.coordinates = self.place_coordinates[self.place]
+        self.place_tree = cKDTree(self.place_coordinates, balanced_tree=False)
+        _note_replicates(np.bincount(place), keep_replicates)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def dimensions(self) -> int:
+        return self.coordinates.shape[1]
+
+    def place_at(self, points: np.ndarray) -> np.ndarray:
+        """The sampled place at each point, or -1."""
+        distance, place = self.place_tree.query(points, distance_upper_bound=self.tolerance)
+        return np.where(np.isfinite(distance), place, -1)
+
+    def nugget_shares(self, indices: np.ndarray, target_places: np.ndarray) -> np.ndarray:
+        """The share of the nugget that samples (rows) have in common with targets (columns).
+
+        A target on k replicates is any one of them, so it shares 1/k with each.
+        """
+        return (self.place[indices] == target_places) / self.replicates[target_places]
+
+
+def _note_replicates(counts: np.ndarray, kept: bool) -> None:
+    repeated = counts[counts > 1]
+    if len(repeated):
+        fate = (
+            "kept as separate observations, because the model has a nugget or error"
+            if kept
+            else "averaged, because the model has no nugget or error"
+        )
+        shared = "one place" if len(repeated) == 1 else f"{len(repeated):,} places"
+        note(f"{repeated.sum():,} samples are replicates at {shared}. They are {fate}.")

@@ -1,0 +1,71 @@
+"""What an estimator returns, and the probabilities that follow from it."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from .errors import InputError
+from .transforms import IDENTITY, Transform
+
+
+class Distribution(ABC):
+    """The distribution of the true value at each target, asked about in the data's units."""
+
+    @abstractmethod
+    def exceedance(self, threshold: float) -> np.ndarray:
+        """The probability of lying above `threshold`."""
+
+    @abstractmethod
+    def quantile(self, probability: float) -> np.ndarray:
+        """The value that the truth stays below with this probability."""
+
+
+@dataclass(frozen=True, eq=False)
+class Gaussian(Distribution):
+    """Normal after `transform`; `mean` and `variance` are on that scale.
+
+    >>> Gaussian(np.array([5.0, 5.0, 6.0]), np.array([1.0, 0.0, 0.0])).exceedance(5).tolist()
+    [0.5, 0.0, 1.0]
+    """
+
+    mean: np.ndarray
+    variance: np.ndarray
+    transform: Transform = IDENTITY
+
+    def exceedance(self, threshold: float) -> np.ndarray:
+        if not math.isfinite(threshold):
+            raise InputError("The threshold is not a finite number. Give it in the data's units.")
+        excess = self.mean - self.transform.forward(threshold)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            probability = ndtr(excess / np.sqrt(self.variance))
+        return np.where((self.variance == 0) & (excess == 0), 0.0, probability)
+
+    def quantile(self, probability: float) -> np.ndarray:
+        if not 0 < probability < 1:
+            raise InputError(f"A quantile needs a probability between 0 and 1, not {probability}.")
+        return self.transform.inverse(self.mean + ndtri(probability) * np.sqrt(self.variance))
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """One entry for each target; NaN where the method gives no estimate."""
+
+    estimate: np.ndarray
+    #: The expected squared error of the estimate.
+    variance: np.ndarray
+    distribution: Distribution
+    #: The target's variance less the estimate's, on the scale of the model.
+    smoothing: np.ndarray
+    #: True where a fallback that the caller allowed stands in for the method.
+    filled: np.ndarray
+
+    def exceedance(self, threshold: float) -> np.ndarray:
+        return self.distribution.exceedance(threshold)
+
+    def quantile(self, probability: float) -> np.ndarray:
+        return self.distribution.quantile(probability)

@@ -1,0 +1,72 @@
+"""Transforms between the data's units and the scale on which errors are Gaussian."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from .errors import InputError
+from .samples import Samples
+
+
+class Transform(ABC):
+    name: ClassVar[str]
+
+    @abstractmethod
+    def forward(self, values: Any) -> np.ndarray:
+        """To the Gaussian scale. Values below the transform's domain give minus infinity."""
+
+    @abstractmethod
+    def inverse(self, scores: Any) -> np.ndarray:
+        """To the data's units."""
+
+    def apply(self, samples: Samples) -> Samples:
+        return samples.with_values(self.forward(samples.values))
+
+
+@dataclass(frozen=True)
+class Identity(Transform):
+    name = "none"
+
+    def forward(self, values: Any) -> np.ndarray:
+        return np.asarray(values, dtype=float)
+
+    def inverse(self, scores: Any) -> np.ndarray:
+        return np.asarray(scores, dtype=float)
+
+
+@dataclass(frozen=True)
+class Log(Transform):
+    """The natural logarithm."""
+
+    name = "log"
+
+    def forward(self, values: Any) -> np.ndarray:
+        with np.errstate(divide="ignore"):
+            return np.log(np.maximum(values, 0.0))
+
+    def inverse(self, scores: Any) -> np.ndarray:
+        return np.exp(scores)
+
+    def apply(self, samples: Samples) -> Samples:
+        zero, negative = np.sum(samples.values == 0), np.sum(samples.values < 0)
+        if zero or negative:
+            raise InputError(
+                f"{zero + negative:,} of {len(samples):,} values have no logarithm: {zero:,} zero "
+                f"and {negative:,} negative. Enter non-detects with their limit, as in '<0.5'; "
+                "remove no-data codes; or use another transform."
+            )
+        return super().apply(samples)
+
+
+IDENTITY = Identity()
+_TRANSFORMS = {transform.name: transform for transform in (IDENTITY, Log())}
+
+
+def transform_named(name: str) -> Transform:
+    if name not in _TRANSFORMS:
+        raise InputError(f"'{name}' is not a transform. Use one of: {', '.join(_TRANSFORMS)}.")
+    return _TRANSFORMS[name]
