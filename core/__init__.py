@@ -1,0 +1,48 @@
+"""Geostatistics on arrays, with numpy and scipy alone. These names are the public interface."""
+
+from .ellipse import Ellipse
+from .errors import Cancelled, InputError, LimitError, MScaleError, MScaleWarning
+from .estimator import Estimator, Predictor
+from .grid import Grid
+from .kriging.constrained import ConstrainedKriging
+from .kriging.ordinary import OrdinaryKriging
+from .lognormal import Lognormal
+from .monitor import Monitor, monitoring
+from .multiscale.estimator import MScale
+from .multiscale.plates import Plates
+from .prediction import Gaussian, Prediction
+from .samples import Samples, Targets
+from .support import Block, Point, Region
+from .variogram.automatic import fit_variogram
+from .variogram.empirical import empirical_variogram
+from .variogram.model import Structure, Variogram
+
+__all__ = [
+    "Block",
+    "Cancelled",
+    "ConstrainedKriging",
+    "Ellipse",
+    "Estimator",
+    "Gaussian",
+    "Grid",
+    "InputError",
+    "LimitError",
+    "Lognormal",
+    "MScale",
+    "MScaleError",
+    "MScaleWarning",
+    "Monitor",
+    "OrdinaryKriging",
+    "Plates",
+    "Point",
+    "Prediction",
+    "Predictor",
+    "Region",
+    "Samples",
+    "Structure",
+    "Targets",
+    "Variogram",
+    "empirical_variogram",
+    "fit_variogram",
+    "monitoring",
+]

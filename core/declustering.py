@@ -1,0 +1,44 @@
+"""Weights that undo dense sampling of hot spots."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from .tiles import run_tiles, slices
+
+_PROBES_PER_PLACE = 200
+_FEWEST_PROBES = 20_000
+_MOST_PROBES = 2_000_000
+
+
+def area_weights(points: np.ndarray) -> np.ndarray:
+    """Each distinct point's share of the ground that is nearer to it than to any other.
+
+    These are Voronoi areas (volumes in 3-D), counted on a lattice of probes. Ground farther
+    from every sample than the wider gaps between samples is outside the site.
+    """
+    if len(points) < 3:
+        return np.full(len(points), 1.0 / len(points))
+    tree = cKDTree(points, balanced_tree=False)
+    some = points[:: max(len(points) // 5000, 1)]
+    reach = float(np.quantile(tree.query(some, 3)[0][:, 2], 0.95))
+    low = points.min(axis=0) - reach / 4
+    sides = np.ptp(points, axis=0) + reach / 2
+    count = int(np.clip(_PROBES_PER_PLACE * len(points), _FEWEST_PROBES, _MOST_PROBES))
+    steps = _lattice_steps(points.shape[1])
+
+    def nearest(part: slice) -> np.ndarray:
+        numbers = np.arange(part.start, part.stop) + 0.5
+        unit = np.column_stack([numbers / count, np.outer(numbers, steps) % 1.0])
+        return tree.query(low + unit * sides, distance_upper_bound=reach)[1]
+
+    owners = np.concatenate(list(run_tiles(nearest, slices(count, 32_768))))
+    # Half a probe each keeps a weight for samples that no probe chose.
+    areas = np.bincount(owners, minlength=len(points) + 1)[:-1] + 0.5
+    return areas / areas.sum()
+
+
+def _lattice_steps(dimensions: int) -> np.ndarray:
+    """Irrational steps that spread probes evenly: the golden and the plastic ratio."""
+    return np.array([0.6180339887498949] if dimensions == 2 else [0.7548776662467, 0.5698402909981])

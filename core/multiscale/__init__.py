@@ -1,0 +1,1 @@
+"""The M-Scale model of Li (2008): plates, their covariances, and the estimator."""

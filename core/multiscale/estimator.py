@@ -1,0 +1,218 @@
+"""The M-Scale estimator (Li 2008, section 3.7)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Callable
+
+import numpy as np
+
+from .. import batched
+from ..declustering import area_weights
+from ..errors import InputError
+from ..layout import Layout
+from ..linear import LinearEstimator, LinearPredictor, TargetTile, TileSolution
+from ..monitor import note
+from ..neighbourhood import neighbour_search
+from ..support import Nodes
+from ..variogram.model import Variogram
+from .covariances import ScaleCovariances
+from .plates import Plates, automatic_plates
+from .rings import Rings, RingSampler
+
+VARIANTS = ("cluster-aware", "published")
+# The thesis leaves the nugget out of the weights, and that is what keeps the map's contrast.
+# At real positions a little of it is needed, or close samples get large opposite weights.
+_NUGGET_HEEDED = 0.2
+
+
+@dataclass(frozen=True)
+class MScale(LinearEstimator):
+    """A weighted sum of averages over nested plates, less smooth than kriging.
+
+    The plate most like the target, the base scale s, gets the weight C_ts / C*_ss (eq. 3.45);
+    the others minimise the error variance, with all weights summing to one (eq. 3.47).
+
+    `plates` are diameters, which take the model's anisotropy, or `Plates`, or None to choose.
+    `published` assumes samples scattered at random in each ring, so under clustered sampling
+    it is biased and its variance too small. `cluster-aware` declusters each ring and takes
+    the covariances from the samples' real positions.
+
+    >>> from mscale.core import Samples
+    >>> model = Variogram.parse("nugget(0.1) + spherical(sill=0.9, range=10)")
+    >>> samples = Samples([[0, 0], [6, 0], [0, 6], [6, 6]], [1, 3, 3, 5])
+    >>> MScale(model, variant="published").fit(samples).predict([[3, 3]]).estimate.round(9)
+    array([3.])
+    """
+
+    plates: Plates | Sequence[float] | None = None
+    variant: str = "cluster-aware"
+
+    def __post_init__(self) -> None:
+        if self.variant not in VARIANTS:
+            raise InputError(f"'{self.variant}' is not a variant. Use {' or '.join(VARIANTS)}.")
+
+    def predictor(self, model: Variogram, layout: Layout) -> MScalePredictor:
+        return MScalePredictor(model, layout, self)
+
+
+@dataclass(frozen=True, eq=False)
+class ScaleWeights:
+    """The solution of eq. 3.47, with one row for each target."""
+
+    base: np.ndarray
+    plates: np.ndarray
+    rings: np.ndarray
+    variance: np.ndarray
+    smoothing: np.ndarray
+
+
+class MScalePredictor(LinearPredictor):
+    def __init__(self, model: Variogram, layout: Layout, settings: MScale) -> None:
+        super().__init__(model, layout)
+        self._published = settings.variant == "published"
+        search = neighbour_search(layout, settings.neighbours)
+        if settings.plates is None:
+            nearest = None if search is None else search.count
+            self.plates = automatic_plates(model.ellipse, layout, nearest)
+        elif isinstance(settings.plates, Plates):
+            self.plates = settings.plates
+        else:
+            self.plates = Plates(settings.plates, model.ellipse)
+        note(f"M-Scale variant: {settings.variant}. Plate diameters: {self.plates}.")
+
+        self.covariances = ScaleCovariances(model, self.plates, layout.dimensions)
+        weights = np.ones(len(layout))
+        if not self._published:
+            # In 3-D, plain distance would give all the ground to the ends of each core.
+            flatten = np.array([1.0, 1.0, model.ellipse.major / model.ellipse.lengths[2]])
+            areas = area_weights(layout.place_coordinates * flatten[: layout.dimensions])
+            weights = (areas / layout.replicates)[layout.place]
+        self.sampler = RingSampler(model, layout, self.plates, search, weights)
+        self.workload = "elementwise" if self._published else "blas"
+        per_target = len(layout) if search is None else search.count**2 // 2
+        self.tile_size = int(np.clip(200_000 // max(per_target, 1), 8, 1024))
+        self._target: tuple[Nodes, np.ndarray] | None = None
+
+    def honours_samples(self) -> bool:
+        return self.model.error == 0 and not (self._published and self.model.nugget > 0)
+
+    def solver(self, nodes: Nodes) -> Callable[[TargetTile], TileSolution]:
+        with_plates = self.target_covariances(nodes)
+        centre = self.layout.values.mean()
+
+        def solve(tile: TargetTile) -> TileSolution:
+            rings = Rings(self.sampler, tile)
+            weights = self.scale_weights(rings, nodes, with_plates)
+            averages = rings.average(self.layout.values[rings.indices] - centre)
+            return TileSolution(
+                centre + np.einsum("tr,tr->t", weights.rings, averages),
+                weights.variance,
+                weights.smoothing,
+                lambda: (rings.indices.T, rings.spread(weights.rings).T),
+            )
+
+        return solve
+
+    def target_covariances(self, nodes: Nodes) -> np.ndarray:
+        known = self._target
+        if known is None or known[0] is not nodes:
+            known = self._target = nodes, self.covariances.with_target(nodes)
+        return known[1]
+
+    def scale_weights(self, rings: Rings, nodes: Nodes, with_plates: np.ndarray) -> ScaleWeights:
+        averaging = self.covariances.averaging(rings.occupied)
+        extension = np.diag(self.covariances.plates) - 2 * with_plates  # eq. 3.22, less C_tt
+        base = np.where(rings.occupied, extension, np.inf).argmin(axis=1)
+        solve = self._as_published if self._published else self._at_real_positions
+        of_plates, error_terms, of_estimate = solve(rings, nodes, with_plates, averaging, base)
+        return ScaleWeights(
+            base,
+            of_plates,
+            _through(averaging, of_plates),
+            nodes.variance + error_terms,
+            nodes.variance - of_estimate,
+        )
+
+    def _as_published(
+        self,
+        rings: Rings,
+        nodes: Nodes,
+        with_plates: np.ndarray,
+        averaging: np.ndarray,
+        base: np.ndarray,
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        scales = self.covariances
+        sampling = scales.dispersion / rings.mass  # eq. 3.28
+        between = scales.plates + (averaging * sampling[:, None, :]) @ averaging.transpose(0, 2, 1)
+        to_target = np.broadcast_to(with_plates, rings.mass.shape)
+        of_plates = _constrained_weights(between, to_target, rings.occupied, base)
+        error_terms = _quadratic(of_plates, between) - 2 * of_plates @ with_plates  # eq. 3.48
+        # Eq. 3.36 omits the samples' noise, but an unbiased back-transform must count it.
+        of_rings = _through(averaging, of_plates)
+        scatter = (scales.dispersion + self.model.nugget + self.model.error) / rings.mass
+        of_estimate = np.sum(of_rings * (of_rings @ scales.rings + of_rings * scatter), axis=1)
+        return of_plates, error_terms, of_estimate
+
+    def _at_real_positions(
+        self,
+        rings: Rings,
+        nodes: Nodes,
+        with_plates: np.ndarray,
+        averaging: np.ndarray,
+        base: np.ndarray,
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        nugget = self.model.nugget
+        per_sample = rings.average(rings.sample_weights) / rings.mass  # 1 / effective count
+        between = self.sampler.between_rings(rings)
+        diagonal = np.arange(rings.count)
+        between[:, diagonal, diagonal] += (self.model.error + _NUGGET_HEEDED * nugget) * per_sample
+        to_target = rings.average(nodes.covariance(self.model, rings.lags))
+        of_plates = _constrained_weights(
+            averaging @ between @ averaging.transpose(0, 2, 1),
+            np.einsum("tpr,tr->tp", averaging, to_target),
+            rings.occupied,
+            base,
+        )
+        of_rings = _through(averaging, of_plates)
+        of_estimate = _quadratic(of_rings, between)
+        of_estimate += (1 - _NUGGET_HEEDED) * nugget * np.sum(of_rings**2 * per_sample, axis=1)
+        if (rings.tile.places >= 0).any():
+            shares = self.layout.nugget_shares(rings.indices.T, rings.tile.places)
+            to_target += nugget * rings.average(shares.T)
+        return of_plates, of_estimate - 2 * np.sum(of_rings * to_target, axis=1), of_estimate
+
+
+def _through(averaging: np.ndarray, of_plates: np.ndarray) -> np.ndarray:
+    return np.einsum("tp,tpr->tr", of_plates, averaging)
+
+
+def _quadratic(weights: np.ndarray, matrices: np.ndarray) -> np.ndarray:
+    return np.einsum("tp,tp->t", weights, np.einsum("tpq,tq->tp", matrices, weights))
+
+
+def _constrained_weights(
+    between: np.ndarray, to_target: np.ndarray, available: np.ndarray, base: np.ndarray
+) -> np.ndarray:
+    """Eq. 3.47: fix the base scale's weight, and solve for the other available plates."""
+    targets = np.arange(len(base))
+    free = available.copy()
+    free[targets, base] = False
+    has_free = free.any(axis=1)
+    with_base = between[targets, base]
+    base_weight = np.where(available.any(axis=1), 1.0, np.nan)
+    np.divide(to_target[targets, base], with_base[targets, base], out=base_weight, where=has_free)
+
+    mask = np.ascontiguousarray(free.T)
+    matrices = np.ascontiguousarray(between.transpose(1, 2, 0)) * (mask[:, None] & mask)
+    diagonal = np.arange(len(mask))
+    matrices[diagonal, diagonal] += ~mask
+    remainder = (to_target - base_weight[:, None] * with_base).T
+    solved = batched.solve(matrices, np.stack([remainder * mask, mask], axis=1))
+    unconstrained, correction = solved[:, 0], solved[:, 1]
+    shortfall = 1 - base_weight - unconstrained.sum(axis=0)
+    multiplier = shortfall / np.where(has_free, correction.sum(axis=0), 1.0)
+    weights = (unconstrained + multiplier * correction).T
+    weights[targets, base] = base_weight
+    return weights
