@@ -47,8 +47,9 @@ def fit_least_squares(empirical: EmpiricalVariogram, family: str) -> LeastSquare
 
     longest = _LONGEST_RANGE_IN_MAX_DISTANCES * empirical.lags.max_distance
     starts = np.linspace(np.log(distance[0]), np.log(longest), _STARTS)
-    sums = np.array([np.inf, *(solve(start)[1] for start in starts), np.inf])
-    dips = np.flatnonzero((sums[1:-1] <= sums[:-2]) & (sums[1:-1] <= sums[2:]))
+    # Noise makes the sum level over many ranges. A level stretch, to rounding, is one dip.
+    sums = np.array([np.inf, *(round(solve(start)[1], 12) for start in starts), np.inf])
+    dips = np.flatnonzero((sums[1:-1] < sums[:-2]) & (sums[1:-1] <= sums[2:]))
     refined = [
         minimize_scalar(
             lambda log_range: solve(log_range)[1],
