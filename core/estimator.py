@@ -13,6 +13,11 @@ from .support import POINT, Support
 class Predictor(ABC):
     """An estimator fitted to samples."""
 
+    @property
+    def why_missing(self) -> str:
+        """Why a target can get no estimate, and what to do about it."""
+        return "No sample is within reach there."
+
     @abstractmethod
     def predict(self, targets: Any, support: Support = POINT) -> Prediction:
         """Estimate at `Targets`, or at an array with one row of coordinates for each."""

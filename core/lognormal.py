@@ -56,6 +56,10 @@ class LognormalPredictor(Predictor):
     on_logarithms: LinearPredictor
     back_transform: str
 
+    @property
+    def why_missing(self) -> str:
+        return self.on_logarithms.why_missing
+
     def predict(self, targets: Any, support: Support = POINT) -> Prediction:
         inner = self.on_logarithms
         result = inner.predict(targets, support)

@@ -18,6 +18,15 @@ _CANCELLED = 1e-10
 _UNCORRELATED = 1e-24
 
 
+class _ConstrainedPredictor(KrigingPredictor):
+    @property
+    def why_missing(self) -> str:
+        return (
+            "Constrained kriging has no solution beyond the range of every sample, or for blocks "
+            "that vary less than the neighbours' mean. FILL uses ordinary kriging there."
+        )
+
+
 @dataclass(frozen=True)
 class ConstrainedKriging(LinearEstimator):
     """Kriging whose estimate has the same variance s as its target (Li 2008, section 3.5).
@@ -31,7 +40,7 @@ class ConstrainedKriging(LinearEstimator):
     fill: bool = False
 
     def predictor(self, model: Variogram, layout: Layout) -> KrigingPredictor:
-        return KrigingPredictor(model, layout, self.neighbours, self._matched_variance)
+        return _ConstrainedPredictor(model, layout, self.neighbours, self._matched_variance)
 
     def _matched_variance(self, moments: Moments, tile: TargetTile, nodes: Nodes) -> Multipliers:
         information, cross = moments.gram[0, 0], moments.cross[0]

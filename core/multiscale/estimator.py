@@ -95,6 +95,10 @@ class MScalePredictor(LinearPredictor):
         self.tile_size = int(np.clip(200_000 // max(per_target, 1), 8, 1024))
         self._target: tuple[Nodes, np.ndarray] | None = None
 
+    @property
+    def why_missing(self) -> str:
+        return "No sample lies within the largest plate there. Add a larger plate."
+
     def honours_samples(self) -> bool:
         return self.model.error == 0 and not (self._published and self.model.nugget > 0)
 
