@@ -1,0 +1,30 @@
+"""Says which libraries are missing, without importing any of them."""
+
+from __future__ import annotations
+
+from importlib.util import find_spec
+
+FOR_MAPS = ("numpy", "scipy")
+FOR_REPORTS = ("matplotlib", "jinja2")
+
+
+def advice_on_missing(modules: tuple[str, ...]) -> str:
+    """What to install, or an empty text if nothing is missing."""
+    missing = [name for name in modules if not _is_installed(name)]
+    if not missing:
+        return ""
+    names = " ".join(missing)
+    return (
+        f"M-Scale Geostatistics needs {' and '.join(missing)}, which this QGIS lacks. Install as "
+        "follows, then restart QGIS. Debian or Ubuntu: sudo apt install "
+        f"{' '.join('python3-' + name for name in missing)}. Windows, in the OSGeo4W Shell: "
+        f"python -m pip install {names}. Flatpak: flatpak run --command=pip3 org.qgis.qgis "
+        f"install --user {names}"
+    )
+
+
+def _is_installed(name: str) -> bool:
+    try:
+        return find_spec(name) is not None
+    except ImportError:
+        return False

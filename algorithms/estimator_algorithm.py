@@ -1,0 +1,62 @@
+"""An estimation method as an algorithm that makes maps."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, ClassVar
+
+from . import parameter_groups as groups
+from .base import Algorithm
+from .parameters import Parameter
+
+if TYPE_CHECKING:
+    from ..core import Estimator
+    from .job import Job
+    from .study import Study
+
+
+class EstimatorAlgorithm(Algorithm):
+    """A subclass gives its own parameters and its estimator.
+
+    Algorithms with a METHOD parameter take both from here, so each method is written once.
+    """
+
+    GROUP = "Estimate"
+    #: The method's value of METHOD.
+    METHOD: ClassVar[str]
+
+    @classmethod
+    def method_parameters(cls) -> list[Parameter]:
+        return groups.estimation()
+
+    @classmethod
+    def estimator(cls, study: Study) -> Estimator:
+        raise NotImplementedError
+
+    def parameters(self) -> list[Parameter]:
+        return [
+            *groups.samples(),
+            *self.method_parameters(),
+            *groups.threshold(),
+            *groups.grid(),
+            *groups.block_size(),
+            *groups.minimum(),
+            *groups.map_outputs(),
+        ]
+
+    def run(self, job: Job) -> None:
+        from ..core.monitor import stage
+        from .io.map_area import read_map_area
+        from .maps import Maps
+        from .study import Study
+
+        with stage(0.0, 0.05):
+            study = Study(job)
+        with stage(0.05, 0.06):
+            area = read_map_area(job, study.site.samples.coordinates, study.site.crs)
+            maps = Maps(study, area, self.TITLE)
+        with stage(0.06, 0.1):
+            estimator = self.estimator(study)
+        with stage(0.1, 0.12):
+            predictor = estimator.fit(study.site.samples)
+        with stage(0.12, 1.0):
+            maps.write(predictor)

@@ -1,0 +1,1 @@
+"""Layers to samples; results to rasters, layers, files and styles."""

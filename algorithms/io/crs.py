@@ -1,0 +1,119 @@
+"""The CRS that distances are measured in, and the way into it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsCoordinateReferenceSystem as Crs
+from qgis.core import (
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsPointXY,
+    QgsUnitTypes,
+)
+
+from ...core import InputError
+from ...core.monitor import checkpoint, note, warn
+
+_WIDEST_FOR_UTM = 12.0
+
+
+def crs_name(crs: Crs) -> str:
+    if not crs.isValid():
+        return "local coordinates"
+    return f"{crs.authid()} ({crs.description()})" if crs.authid() else crs.toProj()
+
+
+def distance_unit(crs: Crs) -> str:
+    """The unit's name as QGIS stores it, which no translation changes; empty if unknown."""
+    unit = QgsUnitTypes.encodeUnit(crs.mapUnits()) if crs.isValid() else ""
+    return "" if unit == "<unknown>" else unit
+
+
+def unit_symbol(crs: Crs) -> str:
+    return QgsUnitTypes.toAbbreviatedString(crs.mapUnits()) if distance_unit(crs) else "map units"
+
+
+def working_crs(crs: Crs, points: np.ndarray) -> Crs:
+    """The layer's own CRS if it is flat, and otherwise a metric one centred on the points."""
+    if not crs.isValid():
+        note("The layer has no CRS, so its coordinates are used as plain local coordinates.")
+        return crs
+    fits_degrees = np.abs(points[:, 0]).max() <= 360 and np.abs(points[:, 1]).max() <= 90
+    if crs.isGeographic():
+        if not fits_degrees:
+            raise InputError(
+                f"The layer's CRS, {crs_name(crs)}, is in degrees, but its coordinates are too "
+                "large for longitude and latitude. Assign the right CRS to the layer."
+            )
+        metric = _metric_crs(points)
+        note(
+            f"The layer is in longitude and latitude, so it is projected to {crs_name(metric)}. "
+            "Distances are in metres, and rasters use that CRS."
+        )
+        return metric
+    if fits_degrees and np.abs(points[:, 0]).max() <= 180:
+        warn(
+            f"The coordinates look like degrees of longitude and latitude, but the layer's CRS "
+            f"is {crs_name(crs)}. They are used as they stand. If they are degrees, assign "
+            "EPSG:4326 to the layer."
+        )
+    elif crs.authid() == "EPSG:3857":
+        warn(
+            "Web Mercator stretches distances and areas away from the equator. For true ranges "
+            "and areas, reproject the layer to a local CRS."
+        )
+    return crs
+
+
+def _metric_crs(degrees: np.ndarray) -> Crs:
+    # Measured from the circular mean, a site across the 180th meridian stays in one piece.
+    middle = np.degrees(np.angle(np.exp(1j * np.radians(degrees[:, 0])).mean()))
+    east = (degrees[:, 0] - middle + 180) % 360 - 180
+    longitude = (middle + (east.min() + east.max()) / 2 + 180) % 360 - 180
+    latitude = (degrees[:, 1].min() + degrees[:, 1].max()) / 2
+    if np.ptp(east) <= _WIDEST_FOR_UTM and np.abs(degrees[:, 1]).max() <= 84:
+        zone = int((longitude + 180) // 6) % 60 + 1
+        return Crs(f"EPSG:{(32600 if latitude >= 0 else 32700) + zone}")
+    if max(np.ptp(east) * np.cos(np.radians(latitude)), np.ptp(degrees[:, 1])) > 45:
+        warn("The samples span a continent or more, so no flat map keeps their distances true.")
+    return Crs.fromProj(
+        f"+proj=aeqd +lat_0={latitude:.2f} +lon_0={longitude:.2f} +datum=WGS84 +units=m +no_defs"
+    )
+
+
+def transform_between(source: Crs, target: Crs, context: Any, what: str) -> Any:
+    """A transform for `what`, or None if its coordinates are to be used as they stand."""
+    if source.isValid() != target.isValid():
+        warn(
+            f"Only one of the samples and {what} has a CRS, so their coordinates are taken to be "
+            "in the same system."
+        )
+    if source == target or not (source.isValid() and target.isValid()):
+        return None
+    note(f"Reprojecting {what} from {crs_name(source)} to {crs_name(target)}.")
+    return QgsCoordinateTransform(source, target, context.transformContext())
+
+
+def reprojected(points: np.ndarray, transform: Any) -> np.ndarray:
+    """Rows of x, y in the transform's target CRS. Further columns pass through."""
+    if transform is None:
+        return points
+    result = points.copy()
+    try:
+        for row, (x, y) in enumerate(points[:, :2].tolist()):
+            if row % 5000 == 0:
+                checkpoint()
+            point = transform.transform(QgsPointXY(x, y))
+            result[row, :2] = point.x(), point.y()
+    except QgsCsException:
+        raise cannot_reproject(transform) from None
+    return result
+
+
+def cannot_reproject(transform: Any) -> InputError:
+    return InputError(
+        f"Coordinates could not be reprojected from {crs_name(transform.sourceCrs())} to "
+        f"{crs_name(transform.destinationCrs())}. Check that each layer has the right CRS."
+    )

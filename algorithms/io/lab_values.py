@@ -1,0 +1,73 @@
+"""Values as laboratories write them: either decimal mark, `<0.5`, `ND`."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable
+from enum import Enum
+from typing import NamedTuple
+
+
+class Kind(Enum):
+    NUMBER = "number"
+    NON_DETECT = "non-detect"
+    AMBIGUOUS = "ambiguous"
+    UNREADABLE = "unreadable"
+
+
+class Reading(NamedTuple):
+    kind: Kind
+    #: The number, or a non-detect's limit; NaN if there is none.
+    value: float = math.nan
+
+
+_NON_DETECT = re.compile(
+    r"<?\s*(n\.?d\.?|bdl|bql|blq|not detected|non-?detect(ed)?)|<\s*(lod|loq|mdl|dl|rl)"
+)
+_BELOW = re.compile(r"(<=?|≤)\s*(.+)")
+_PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?")
+_GROUPED = {
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?"),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}([. ']\d{3})+(,\d*)?"),
+}
+_MARKS = {"point": ".", "comma": ","}
+
+
+def read_texts(texts: Iterable[str], decimal_mark: str = "auto") -> dict[str, Reading]:
+    """Read the distinct texts of one column.
+
+    Under `auto`, 1,234 is always ambiguous, and so is 1.234 where the column's only sure
+    decimal mark is the comma.
+    """
+    options = {text: _options(text) for text in set(texts)}
+    sure_marks = {next(iter(found)) for _, found in options.values() if len(found) == 1}
+    readings = {}
+    for text, (kind, found) in options.items():
+        if decimal_mark in _MARKS:
+            found = {mark: value for mark, value in found.items() if mark == _MARKS[decimal_mark]}
+        elif len(found) == 2 and "." in text and sure_marks != {","}:
+            del found[","]
+        values = set(found.values())
+        if len(values) == 1:
+            readings[text] = Reading(kind, values.pop())
+        else:
+            readings[text] = Reading(Kind.AMBIGUOUS if values else Kind.UNREADABLE)
+    return readings
+
+
+def _options(text: str) -> tuple[Kind, dict[str, float]]:
+    """What the text means under each decimal mark that it fits."""
+    text = " ".join(text.lower().replace("\u2212", "-").split())
+    if _NON_DETECT.fullmatch(text):
+        return Kind.NON_DETECT, dict.fromkeys(".,", math.nan)
+    below = _BELOW.fullmatch(text)
+    number = below[2] if below else text
+    found = {}
+    for mark, other in ((".", ","), (",", ".")):
+        digits = re.sub(f"[{other} ']", "", number) if _GROUPED[mark].fullmatch(number) else number
+        if other not in digits and _PLAIN.fullmatch(digits.replace(mark, ".")):
+            value = float(digits.replace(mark, "."))
+            if math.isfinite(value) and (value > 0 or not below):
+                found[mark] = value
+    return Kind.NON_DETECT if below else Kind.NUMBER, found

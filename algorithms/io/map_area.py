@@ -1,0 +1,108 @@
+"""The cells to fill: a grid from the extent and cell size, less what the mask leaves out."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from osgeo import gdal, ogr
+from qgis.core import QgsCsException, QgsGeometry
+
+from ...core import Grid, InputError
+from ...core.grid import Extent
+from ...core.monitor import note, warn
+from .crs import Crs, cannot_reproject, transform_between, unit_symbol
+from .features import read_polygons
+from .rasters import Window, geotransform
+
+if TYPE_CHECKING:
+    from ..job import Job
+
+
+class Mask:
+    def __init__(self, polygons: list[Any]) -> None:
+        self.polygons = polygons
+        driver = ogr.GetDriverByName("Memory") or ogr.GetDriverByName("MEM")
+        self._store = driver.CreateDataSource("")
+        self._layer = self._store.CreateLayer("mask")
+        for polygon in polygons:
+            feature = ogr.Feature(self._layer.GetLayerDefn())
+            feature.SetGeometry(ogr.CreateGeometryFromWkb(bytes(polygon.asWkb())))
+            self._layer.CreateFeature(feature)
+
+    @property
+    def extent(self) -> Extent:
+        return _corners(QgsGeometry.collectGeometry(self.polygons).boundingBox())
+
+    def covers(self, grid: Grid, window: Window) -> np.ndarray:
+        rows, columns = window
+        tile = gdal.GetDriverByName("MEM").Create(
+            "", columns.stop - columns.start, rows.stop - rows.start, 1, gdal.GDT_Byte
+        )
+        tile.SetGeoTransform(geotransform(grid, rows.start, columns.start))
+        gdal.RasterizeLayer(tile, [1], self._layer, burn_values=[1])
+        return np.frombuffer(tile.ReadRaster(), dtype=np.uint8) > 0
+
+
+@dataclass(frozen=True)
+class MapArea:
+    grid: Grid
+    crs: Crs
+    mask: Mask | None
+
+    def cells(self, window: Window) -> tuple[np.ndarray, np.ndarray]:
+        """Which of the window's cells are wanted, in reading order, and their centres."""
+        centres = self.grid.centres(window)
+        if self.mask is None:
+            return np.ones(len(centres), dtype=bool), centres
+        wanted = self.mask.covers(self.grid, window)
+        return wanted, centres[wanted]
+
+
+def read_map_area(job: Job, points: np.ndarray, crs: Crs) -> MapArea:
+    """From EXTENT, CELL_SIZE and MASK; by default, round `points`."""
+    polygons = read_polygons(job, "MASK", crs)
+    mask = None if polygons is None else Mask(polygons)
+    extent = _read_extent(job, crs) or (mask.extent if mask else None)
+    cell_size = job.number("CELL_SIZE")
+    grid = Grid.around(points, cell_size) if extent is None else Grid.covering(extent, cell_size)
+    note(f"Grid: {grid.columns:,} x {grid.rows:,} cells of {grid.cell_size:g} {unit_symbol(crs)}.")
+    west, south, east, north = grid.extent
+    low, high = points.min(axis=0), points.max(axis=0)
+    if low[0] > east or high[0] < west or low[1] > north or high[1] < south:
+        warn(
+            "No sample lies within the map, so it is all extrapolation. Check the extent, the "
+            "mask and their CRS."
+        )
+    area = MapArea(grid, crs, mask)
+    if mask and not any(mask.covers(grid, window).any() for window in grid.windows(2048)):
+        raise InputError(
+            "The mask covers no cell centre. Check that it overlaps the extent, or use smaller "
+            "cells."
+        )
+    return area
+
+
+def _read_extent(job: Job, crs: Crs) -> Extent | None:
+    if not job.has("EXTENT"):
+        return None
+    arguments = (job.parameters, "EXTENT", job.context)
+    box = job.algorithm.parameterAsExtent(*arguments)
+    # An extent without a CRS of its own would be given the project's.
+    is_bare = isinstance(job.raw("EXTENT"), str) and job.text("EXTENT").count(",") == 3
+    is_bare = (is_bare and "[" not in job.text("EXTENT")) or type(job.raw("EXTENT")) is type(box)
+    own_crs = Crs() if is_bare else job.algorithm.parameterAsExtentCrs(*arguments)
+    if not own_crs.isValid():
+        own_crs = job.source("INPUT").sourceCrs() if job.has("INPUT") else crs
+        if own_crs.isGeographic() and max(abs(box.xMaximum()), abs(box.yMaximum())) > 360:
+            own_crs = crs
+    transform = transform_between(own_crs, crs, job.context, "the extent")
+    try:
+        return _corners(box if transform is None else transform.transformBoundingBox(box))
+    except QgsCsException:
+        raise cannot_reproject(transform) from None
+
+
+def _corners(box: Any) -> Extent:
+    return box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()

@@ -1,0 +1,100 @@
+"""One column of attributes as numbers, with an account of every row that gives none."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ...core.monitor import warn
+from .compatibility import is_null
+from .lab_values import Kind, read_texts
+
+_NO_DATA_CODES = (-9, -99, -999, -9999, -99999, -999999, -999.25, -32768, 9999, 99999, 999999)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def quoted(texts: Iterable[str], most: int = 8) -> str:
+    common = Counter(text.strip() for text in texts).most_common()
+    parts = [f"'{text[:30]}'" + (f" ({n:,} times)" if n > 1 else "") for text, n in common[:most]]
+    return ", ".join(parts) + (", ..." if len(common) > most else "")
+
+
+def read_values(cells: list[Any], field: str, decimal_mark: str) -> np.ndarray:
+    """NaN marks a row to leave out."""
+    values = np.full(len(cells), np.nan)
+    texts: dict[int, str] = {}
+    for row, cell in enumerate(cells):
+        if isinstance(cell, (int, float)):
+            values[row] = cell if math.isfinite(cell) else np.nan
+        elif not is_null(cell) and str(cell).strip():
+            texts[row] = cell if isinstance(cell, str) else f"({type(cell).__name__})"
+    empty = int(np.isnan(values).sum()) - len(texts)
+    if empty:
+        warn(f"Skipped {counted(empty, 'row')} with no value (NULL) in '{field}'.")
+
+    readings = read_texts(texts.values(), decimal_mark)
+    rows: dict[Kind, list[int]] = {kind: [] for kind in Kind}
+    for row, text in texts.items():
+        rows[readings[text].kind].append(row)
+        values[row] = readings[text].value
+    for kind, what, remedy in (
+        (Kind.UNREADABLE, "text that is not a number", "Correct it to use those rows."),
+        (
+            Kind.AMBIGUOUS,
+            "an ambiguous number",
+            "The mark could be a decimal mark or a thousands separator: set DECIMAL_MARK.",
+        ),
+    ):
+        if rows[kind]:
+            warn(
+                f"Skipped {counted(len(rows[kind]), 'row')} with {what} in '{field}': "
+                f"{quoted(texts[row] for row in rows[kind])}. {remedy}"
+            )
+    if rows[Kind.NON_DETECT]:
+        _substitute_non_detects(values, np.array(rows[Kind.NON_DETECT]), texts)
+    _warn_of_no_data_codes(values[np.isfinite(values)], field)
+    return values
+
+
+def _substitute_non_detects(values: np.ndarray, rows: np.ndarray, texts: dict[int, str]) -> None:
+    unlimited = rows[np.isnan(values[rows])]
+    if len(unlimited):
+        found = f"{counted(len(unlimited), 'non-detect')} with no limit"
+        found += f" ({quoted(texts[row] for row in unlimited)})"
+        limits = values[np.setdiff1d(rows, unlimited)]
+        positive = values[values > 0]
+        if not len(positive):
+            warn(f"Skipped {found}. Write the limit, as in '<0.5'.")
+            return
+        values[unlimited] = np.median(limits) if len(limits) else positive.min()
+        basis = "the median of the other limits" if len(limits) else "the lowest detected value"
+        warn(
+            f"For {found}, the limit is taken as {values[unlimited[0]]:g}, {basis}. "
+            "To set it yourself, write it as in '<0.5'."
+        )
+    values[rows] /= 2
+    warn(
+        f"Read {counted(len(rows), 'non-detect')} as half the detection limit: "
+        f"{quoted(texts[row] for row in rows)}."
+    )
+
+
+def _warn_of_no_data_codes(values: np.ndarray, field: str) -> None:
+    is_code = np.isin(values, _NO_DATA_CODES) | (np.abs(values) >= 1e30)
+    others = values[~is_code]
+    if not len(others):
+        return
+    low, high = others.min(), others.max()
+    for code, count in Counter(values[is_code].tolist()).most_common(5):
+        if code < 0 <= low or max(low - code, code - high) > 3 * (high - low):
+            warn(
+                f"The value {code:g} in {counted(count, 'row')} of '{field}' looks like a "
+                "no-data code, but it was used as a measurement. If it is a code, set it to NULL."
+            )

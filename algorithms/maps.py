@@ -1,0 +1,118 @@
+"""Fills the ESTIMATE, VARIANCE and PROBABILITY rasters from any predictor, tile by tile."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import Callable
+
+import numpy as np
+
+from ..core import Gaussian, InputError, Prediction, Predictor
+from ..core.monitor import note
+from ..core.support import POINT
+from ..core.tiles import run_tiles
+from ..core.transforms import IDENTITY
+from .io import styles
+from .io.gaussian_rasters import GAUSSIAN_BANDS
+from .io.map_area import MapArea
+from .io.rasters import RasterWriter, Window, geotransform, needs_double
+from .review import Review
+from .study import Study
+
+
+@dataclass(frozen=True)
+class Layer:
+    """One raster output: its band names, and how a prediction fills them."""
+
+    bands: Sequence[str]
+    values: Callable[[Prediction], Sequence[np.ndarray]]
+    style: styles.Style
+
+
+class Maps:
+    """Made before the slow steps, so that a wrong path or a missing threshold fails at once."""
+
+    def __init__(self, study: Study, area: MapArea, method: str) -> None:
+        self._study, self._area, self._method = study, area, method
+        self._review = Review(study, "cells")
+        job = study.job
+        self._layers = {
+            "ESTIMATE": self._estimate(),
+            "VARIANCE": self._variance(),
+            **self._probability(),
+        }
+        self._paths = {name: path for name in self._layers if (path := job.output_path(name))}
+
+    def write(self, predictor: Predictor) -> None:
+        study, area, job = self._study, self._area, self._study.job
+        double = needs_double(study.site.samples.values)
+        placed = (area.grid.shape, geotransform(area.grid), area.crs)
+        with ExitStack() as files:
+            writers = {
+                name: files.enter_context(
+                    RasterWriter(path, *placed, self._layers[name].bands, double)
+                )
+                for name, path in self._paths.items()
+            }
+
+            def fill(window: Window) -> None:
+                wanted, centres = area.cells(window)
+                prediction = predictor.predict(study.targets(centres), study.support)
+                prediction = self._review.check(prediction)
+                for name, writer in writers.items():
+                    writer.write(window, self._layers[name].values(prediction), wanted)
+
+            for _ in run_tiles(fill, area.grid.windows(), "serial"):
+                pass
+            self._review.report(predictor.why_missing)
+            metadata = {
+                **job.settings(with_layers=False),
+                "METHOD": self._method,
+                **study.decisions,
+                "LOG": "\n".join(job.notes + job.warnings),
+            }
+            for name, writer in writers.items():
+                writer.describe({**metadata, "QUANTITY": name.lower()})
+                self._layers[name].style.attach(job, name)
+
+    def _estimate(self) -> Layer:
+        study = self._study
+        style = styles.estimate_style(f"{study.subject} ({self._method})", study.logarithmic)
+        return Layer(["Estimate"], lambda prediction: [prediction.estimate], style)
+
+    def _variance(self) -> Layer:
+        study = self._study
+        title = f"Variance of {study.subject} ({self._method})"
+        style = styles.variance_style(title, study.logarithmic)
+        is_gaussian = study.transform == IDENTITY or (
+            not study.in_data_units and study.support is POINT
+        )
+        if is_gaussian and self._review.minimum is None:
+            return Layer(["Variance"], lambda prediction: [prediction.variance], style)
+
+        # No pair of back-transformed rasters determines the probability, so keep what does.
+        def values(prediction: Prediction) -> list[np.ndarray]:
+            gaussian = prediction.distribution
+            if not isinstance(gaussian, Gaussian):
+                return [prediction.variance]
+            return [prediction.variance, gaussian.mean, gaussian.variance]
+
+        return Layer(["Variance", *GAUSSIAN_BANDS], values, style)
+
+    def _probability(self) -> dict[str, Layer]:
+        job = self._study.job
+        threshold = job.number("THRESHOLD")
+        if threshold is None:
+            if job.has("PROBABILITY") and not job.is_temporary("PROBABILITY"):
+                raise InputError("A probability raster needs a THRESHOLD. Set one, or skip it.")
+            return {}
+        if not job.has("PROBABILITY"):
+            note("The threshold is not used, because the PROBABILITY output is skipped.")
+        layer = Layer(
+            [f"Probability of exceeding {threshold:g}"],
+            lambda prediction: [prediction.exceedance(threshold)],
+            styles.probability_style(self._study.site.field, threshold),
+        )
+        return {"PROBABILITY": layer}

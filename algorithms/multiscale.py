@@ -1,0 +1,64 @@
+"""mscale:mscale"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from . import parameters as p
+from .estimator_algorithm import EstimatorAlgorithm
+
+if TYPE_CHECKING:
+    from ..core import Estimator
+    from .study import Study
+
+
+class MScaleAlgorithm(EstimatorAlgorithm):
+    ID = "mscale"
+    METHOD = "mscale"
+    TITLE = "M-Scale"
+    TAGS = "interpolation, multiscale, rings, plates, hot spots"
+    HELP = """
+    Maps a measured quantity from its averages over nested plates round each cell, and keeps more
+    of its highs and lows than kriging does.
+
+    Choose the samples and a field. For concentrations, set the transform to log. Add a threshold
+    to map the probability of exceeding it, and a block size if decisions are made on the mean
+    over a clean-up unit.
+
+    The price of the sharper map is an error a few per cent above that of ordinary kriging, and
+    faint rings round samples where they pass from one plate to the next. The method is that of
+    Li (2008).
+    """
+
+    @classmethod
+    def method_parameters(cls) -> list[p.Parameter]:
+        return [
+            *super().method_parameters(),
+            p.advanced(
+                p.text(
+                    "PLATES",
+                    "Plate diameters",
+                    "For M-Scale: diameters along the major axis, with commas between them. The "
+                    "plates take the variogram's anisotropy. Make the smallest little larger "
+                    "than a sample, and the largest reach every sample from every cell. Unset: "
+                    "chosen from the range and the spacing, and written to the log.",
+                )
+            ),
+            p.advanced(
+                p.choice(
+                    "VARIANT",
+                    "M-Scale variant",
+                    "cluster-aware corrects for dense sampling of hot spots. published follows "
+                    "Li (2008) to the letter; with clustered samples it is biased, and its "
+                    "variance is too small.",
+                    ("cluster-aware", "published"),
+                )
+            ),
+        ]
+
+    @classmethod
+    def estimator(cls, study: Study) -> Estimator:
+        from ..core import MScale
+
+        job = study.job
+        return study.estimator(MScale, plates=job.numbers("PLATES"), variant=job.text("VARIANT"))

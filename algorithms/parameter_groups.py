@@ -1,0 +1,188 @@
+"""Parameters that several algorithms share, so that each has one name and one help text."""
+
+from __future__ import annotations
+
+from . import parameters as p
+from .parameters import Parameter
+
+TRANSFORMS = ("auto", "none", "log")
+BACK_TRANSFORMS = ("mean", "median", "none")
+
+
+def samples() -> list[Parameter]:
+    return [
+        p.layer(
+            "INPUT",
+            "Samples",
+            "A point layer. Distances are in its units; a longitude/latitude layer is projected "
+            "to metres first.",
+            p.POINTS,
+        ),
+        p.field(
+            "FIELD",
+            "Value field",
+            "The measured values, as numbers or text. A non-detect such as <0.5 is read as half "
+            "its limit. Rows without a readable value are counted in the log.",
+        ),
+        p.advanced(
+            p.choice(
+                "DECIMAL_MARK",
+                "Decimal mark in text",
+                "How to read a text value such as 1,234. With auto, both marks are read, and a "
+                "value that could be read two ways is named in the log and left out.",
+                ("auto", "point", "comma"),
+            )
+        ),
+    ]
+
+
+def transform() -> list[Parameter]:
+    return [
+        p.choice(
+            "TRANSFORM",
+            "Transform",
+            "Choose log for concentrations with a few very high values. auto takes the model "
+            "file's transform, and is none without a file.",
+            TRANSFORMS,
+        )
+    ]
+
+
+def model() -> list[Parameter]:
+    return [
+        p.file(
+            "MODEL",
+            "Variogram model file",
+            "A file from 'Fit variogram'. With neither a file nor model text, a model is fitted "
+            "and written to the log.",
+            p.MODEL_FILES,
+        ),
+        p.text(
+            "MODEL_TEXT",
+            "Variogram model as text",
+            "In place of a file, and on the transformed scale: nugget(0.03) + error(0.02) + "
+            "exponential(sill=0.6, range=900, minor=450, azimuth=30). Sills are partial sills, "
+            "ranges are practical ranges, and the azimuth runs clockwise from north.",
+        ),
+    ]
+
+
+def neighbours() -> list[Parameter]:
+    return [
+        p.advanced(
+            p.number(
+                "NEIGHBOURS",
+                "Nearest samples to use (0 = all)",
+                "Unset: all of up to 1,000 samples, and otherwise the nearest 32.",
+                minimum=0,
+                whole=True,
+            )
+        )
+    ]
+
+
+def back_transform() -> list[Parameter]:
+    return [
+        p.advanced(
+            p.choice(
+                "BACK_TRANSFORM",
+                "Back-transform",
+                "Used after a transform. mean is unbiased, and right for totals and averages. "
+                "median is too high as often as too low. none leaves the estimate and variance "
+                "on the transformed scale. The probability is the same for all three.",
+                BACK_TRANSFORMS,
+            )
+        )
+    ]
+
+
+def estimation() -> list[Parameter]:
+    """For every method that weights samples under a variogram model."""
+    return [*transform(), *model(), *neighbours(), *back_transform()]
+
+
+def threshold(required: bool = False) -> list[Parameter]:
+    return [
+        p.number(
+            "THRESHOLD",
+            "Threshold",
+            "The limit whose probability of being exceeded is wanted. Give it in the data's "
+            "units, whatever the transform.",
+            required=required,
+        )
+    ]
+
+
+def minimum() -> list[Parameter]:
+    return [
+        p.advanced(
+            p.number(
+                "MINIMUM",
+                "Lowest possible estimate",
+                "Estimates below this are raised to it, and counted. 0 removes negative "
+                "concentrations. Variances and probabilities do not change.",
+            )
+        )
+    ]
+
+
+def block_size() -> list[Parameter]:
+    return [
+        p.number(
+            "BLOCK_SIZE",
+            "Block size",
+            "The side of a square, such as a clean-up unit, whose mean is estimated at each "
+            "place. Unset: the value at the point itself.",
+            minimum=0,
+        )
+    ]
+
+
+def grid() -> list[Parameter]:
+    return [
+        p.extent(
+            "EXTENT",
+            "Extent",
+            "Unset: the extent of the mask, or else of the samples. The grid starts at the "
+            "top-left corner and grows to a whole number of cells.",
+        ),
+        p.number(
+            "CELL_SIZE",
+            "Cell size",
+            "In the layer's units, or metres for longitude/latitude. Unset: a round size that "
+            "gives some tens of thousands of cells.",
+            minimum=0,
+        ),
+        p.layer(
+            "MASK",
+            "Mask",
+            "Polygons, such as the site boundary. Cells whose centres lie outside are no-data. "
+            "Samples outside are still used.",
+            p.POLYGONS,
+            optional=True,
+        ),
+    ]
+
+
+def probability_output(optional: bool = True) -> list[Parameter]:
+    return [
+        p.raster_output(
+            "PROBABILITY",
+            "Exceedance probability",
+            "The probability, from 0 to 1, that the true value is above the threshold.",
+            optional,
+        )
+    ]
+
+
+def map_outputs() -> list[Parameter]:
+    return [
+        p.raster_output("ESTIMATE", "Estimate", "In the data's units.", optional=False),
+        p.raster_output(
+            "VARIANCE",
+            "Variance",
+            "Band 1 is the expected squared error of the estimate. After a back-transform, bands "
+            "2 and 3 hold the transformed-scale values that 'Exceedance probability' needs.",
+        ),
+        *probability_output(),
+    ]

@@ -1,0 +1,70 @@
+"""mscale:predictpoints"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from . import parameter_groups as groups
+from . import parameters as p
+from .base import Algorithm
+from .methods import METHODS, method_parameters
+
+if TYPE_CHECKING:
+    from .job import Job
+
+
+class PredictPointsAlgorithm(Algorithm):
+    ID = "predictpoints"
+    TITLE = "Predict at points"
+    GROUP = "Estimate"
+    TAGS = "interpolation, kriging, exposure, addresses"
+    HELP = """
+    Estimates a measured quantity at the points of another layer, such as homes, wells or planned
+    samples.
+
+    The output is a copy of the target layer with the fields estimate, variance and probability
+    added. The probability is that of exceeding the threshold, and is empty without one. The
+    targets may be in any CRS, and keep it.
+    """
+
+    def parameters(self) -> list[p.Parameter]:
+        return [
+            *groups.samples(),
+            p.layer("TARGETS", "Target points", "The places to estimate at.", p.POINTS),
+            *method_parameters(),
+            *groups.threshold(),
+            *groups.block_size(),
+            *groups.minimum(),
+            p.layer_output("OUTPUT", "Predictions", "The targets, with the new fields.", p.POINTS),
+        ]
+
+    def run(self, job: Job) -> None:
+        from ..core.monitor import stage
+        from .io.features import write_extended
+        from .io.styles import estimate_style
+        from .io.target_points import read_target_points
+        from .review import Review
+        from .study import Study
+
+        with stage(0.0, 0.1):
+            study = Study(job)
+        with stage(0.1, 0.2):
+            targets = read_target_points(job, "TARGETS", study.site.crs)
+        method = METHODS[job.text("METHOD")]
+        with stage(0.2, 0.3):
+            predictor = method.estimator(study).fit(study.site.samples)
+        review = Review(study, "targets")
+        with stage(0.3, 0.95):
+            result = review.check(predictor.predict(study.targets(targets.points), study.support))
+        review.report(predictor.why_missing)
+
+        threshold = job.number("THRESHOLD")
+        columns = {
+            "estimate": targets.column(result.estimate),
+            "variance": targets.column(result.variance),
+            "probability": targets.column(
+                None if threshold is None else result.exceedance(threshold)
+            ),
+        }
+        style = estimate_style(f"{study.subject} ({method.TITLE})", study.logarithmic, "estimate")
+        write_extended(job, "OUTPUT", targets.source, targets.features, columns, style)

@@ -1,0 +1,85 @@
+"""A self-contained HTML report, built block by block. All text is escaped."""
+
+from __future__ import annotations
+
+import configparser
+import math
+from collections.abc import Iterable, Sequence
+from numbers import Integral, Real
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from jinja2 import Environment, FileSystemLoader
+from matplotlib.figure import Figure
+from qgis.core import Qgis
+
+from .figures import as_data_uri
+
+if TYPE_CHECKING:
+    from ..job import Job
+
+
+def number(value: Any, digits: int = 4) -> str:
+    """A number as a reader wants it: grouped, and without an exponent where that is short."""
+    if isinstance(value, Integral):
+        return f"{int(value):,}"
+    if value is None or math.isnan(value):
+        return "–"
+    rounded = float(f"{value:.{digits}g}")
+    return f"{rounded:,.0f}" if 10 ** (digits - 1) <= abs(rounded) < 1e12 else f"{rounded:,g}"
+
+
+class Report:
+    def __init__(self, title: str) -> None:
+        self.title = title
+        self._blocks: list[dict[str, Any]] = []
+
+    def finding(self, *paragraphs: str) -> None:
+        """The result in plain words, set off from the rest."""
+        self._blocks.append({"kind": "finding", "items": paragraphs})
+
+    def heading(self, text: str) -> None:
+        self._blocks.append({"kind": "heading", "text": text})
+
+    def paragraph(self, text: str) -> None:
+        self._blocks.append({"kind": "paragraph", "text": text})
+
+    def code(self, text: str) -> None:
+        self._blocks.append({"kind": "code", "text": text})
+
+    def bullets(self, items: Iterable[str]) -> None:
+        self._blocks.append({"kind": "bullets", "items": list(items)})
+
+    def figure(self, figure: Figure, caption: str) -> None:
+        self._blocks.append({"kind": "figure", "source": as_data_uri(figure), "text": caption})
+
+    def table(self, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+        """Columns that hold numbers are formatted and set to the right; None shows as a dash."""
+        rows = list(rows)
+        numeric = [any(isinstance(row[i], Real) for row in rows) for i in range(len(header))]
+        cells = [[cell if isinstance(cell, str) else number(cell) for cell in row] for row in rows]
+        self._blocks.append({"kind": "table", "header": header, "rows": cells, "numeric": numeric})
+
+    def save(self, path: str, job: Job) -> None:
+        """Close with the run's warnings, log and settings, and write the file."""
+        if job.warnings:
+            self.heading("Warnings")
+            self.bullets(job.warnings)
+        self.heading("How to repeat this run")
+        self.table(
+            ("Setting", "Value"), [("Algorithm", job.algorithm.id()), *job.settings().items()]
+        )
+        self.bullets(job.notes)
+        here = Path(__file__).parent
+        metadata = configparser.ConfigParser()
+        metadata.read(here.parents[1] / "metadata.txt", encoding="utf-8")
+        template = Environment(loader=FileSystemLoader(here), autoescape=True).get_template(
+            "report.html"
+        )
+        html = template.render(
+            title=self.title,
+            blocks=self._blocks,
+            version=metadata["general"]["version"],
+            qgis_version=Qgis.version(),
+        )
+        Path(path).write_text(html, encoding="utf-8")

@@ -1,0 +1,44 @@
+"""What all figures share. Only matplotlib's `Figure` API is safe in a worker thread."""
+
+from __future__ import annotations
+
+import base64
+import io
+from typing import Any
+
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+_DOTS_PER_INCH = 130
+
+
+def new_figure(width: float = 7.5, height: float = 4.6) -> Figure:
+    figure = Figure(figsize=(width, height), constrained_layout=True)
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def plain(text: str, longest: int = 70) -> str:
+    """A user's text, which matplotlib must not read as mathematics."""
+    text = text if len(text) <= longest else text[: longest - 1] + "…"
+    return text.replace("$", r"\$")
+
+
+def tidy(axes: Any, x_label: str = "", y_label: str = "", title: str = "") -> None:
+    axes.set_xlabel(x_label)
+    axes.set_ylabel(y_label)
+    axes.set_title(title, loc="left", fontsize=11)
+    axes.grid(color="0.92")
+    axes.set_axisbelow(True)
+    for side in ("top", "right"):
+        axes.spines[side].set_visible(False)
+
+
+def save_figure(figure: Figure, path: str) -> None:
+    figure.savefig(path, dpi=_DOTS_PER_INCH)
+
+
+def as_data_uri(figure: Figure) -> str:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=_DOTS_PER_INCH)
+    return "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode("ascii")

@@ -1,0 +1,143 @@
+"""The samples, transform and variogram model of one run."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..core import (
+    Block,
+    Estimator,
+    InputError,
+    Lognormal,
+    Samples,
+    Targets,
+    Variogram,
+    fit_variogram,
+)
+from ..core.linear import LinearEstimator
+from ..core.monitor import note, warn
+from ..core.support import POINT, Support
+from ..core.transforms import IDENTITY, Transform, transform_named
+from .io.crs import distance_unit
+from .io.model_file import SavedModel, read_model
+from .io.site import Site, read_site
+from .job import Job
+
+_STRONG_SKEW = 1.0
+
+
+class Study:
+    def __init__(self, job: Job) -> None:
+        self.job = job
+        has_file = (
+            job.has("MODEL") and not job.algorithm.parameterDefinition("MODEL").isDestination()
+        )
+        if has_file and job.has("MODEL_TEXT"):
+            raise InputError("Both a model file and model text are given. Clear one of them.")
+        self.saved = read_model(job.text("MODEL")) if has_file else None
+        self.typed = Variogram.parse(job.text("MODEL_TEXT")) if job.has("MODEL_TEXT") else None
+        self.site: Site = read_site(job)
+        #: What was decided during the run, for the rasters' metadata.
+        self.decisions: dict[str, str] = {}
+
+    @cached_property
+    def transform(self) -> Transform:
+        asked = self.job.text("TRANSFORM")
+        if self.saved and asked not in ("auto", self.saved.transform):
+            raise InputError(
+                f"The model was fitted with the transform '{self.saved.transform}', but "
+                f"TRANSFORM is '{asked}'. Set it to auto, or fit a model with '{asked}'."
+            )
+        if asked == "auto" and not self.saved:
+            _warn_of_skew(self.site.samples.values)
+        name = self.saved.transform if self.saved else "none" if asked in ("auto", "") else asked
+        self.decisions["TRANSFORM"] = name
+        note(f"Transform: {name}.")
+        return transform_named(name)
+
+    @cached_property
+    def transformed(self) -> Samples:
+        return self.transform.apply(self.site.samples)
+
+    @cached_property
+    def model(self) -> Variogram:
+        if self.saved:
+            self._check_origin(self.saved)
+        model = self.saved.model if self.saved else self.typed
+        verb = "Model" if model else "No model was given, so one was fitted"
+        model = model or fit_variogram(self.transformed).model
+        note(f"{verb}: {model:.6g}")
+        self.decisions["MODEL"] = str(model)
+        return model
+
+    @property
+    def back_transform(self) -> str:
+        return self.job.text("BACK_TRANSFORM") or "mean"
+
+    @property
+    def in_data_units(self) -> bool:
+        """Whether estimates come out in the data's units."""
+        return self.transform == IDENTITY or self.back_transform != "none"
+
+    @property
+    def logarithmic(self) -> bool:
+        """Whether estimates are best shown on a logarithmic scale."""
+        return self.transform != IDENTITY and self.in_data_units
+
+    @property
+    def subject(self) -> str:
+        """What the estimates are of, for titles."""
+        return self.site.field if self.in_data_units else self.transformed_name
+
+    @property
+    def transformed_name(self) -> str:
+        field = self.site.field
+        return field if self.transform == IDENTITY else f"{self.transform.name}({field})"
+
+    @cached_property
+    def support(self) -> Support:
+        size = self.job.number("BLOCK_SIZE")
+        return Block(size) if size else POINT
+
+    def targets(self, points: np.ndarray) -> Targets:
+        """Places given in the site's CRS, as the estimator needs them."""
+        return Targets(points)
+
+    def estimator(self, kind: type[LinearEstimator], **settings: Any) -> Estimator:
+        """A linear estimator under the model, taking and giving values in the data's units."""
+        transform = self.transform
+        linear = kind(self.model, self.job.integer("NEIGHBOURS"), **settings)
+        return linear if transform == IDENTITY else Lognormal(linear, self.back_transform)
+
+    def to_save(self, model: Variogram) -> SavedModel:
+        return SavedModel(model, self.site.field, self.transform.name, distance_unit(self.site.crs))
+
+    def _check_origin(self, saved: SavedModel) -> None:
+        unit = distance_unit(self.site.crs)
+        if saved.distance_unit != unit:
+            difference = (
+                f"The model's distances are in {saved.distance_unit or 'unknown units'}, but the "
+                f"layer's are in {unit or 'unknown units'}."
+            )
+            if saved.distance_unit and unit:
+                raise InputError(f"{difference} Reproject the layer, or fit the model again.")
+            warn(f"{difference} They are taken to be the same.")
+        if saved.field != self.site.field:
+            warn(
+                f"The model was fitted on the field '{saved.field}', and is used on "
+                f"'{self.site.field}'. The variances hold only if the two vary alike."
+            )
+
+
+def _warn_of_skew(values: np.ndarray) -> None:
+    if np.ptp(values) == 0 or values.min() < 0:
+        return
+    skewness = float(np.mean(((values - values.mean()) / values.std()) ** 3))
+    if skewness > _STRONG_SKEW:
+        warn(
+            f"The values are strongly skewed (skewness {skewness:.1f}), so variances and "
+            "probabilities may mislead. Consider TRANSFORM=log, or choose none to keep this."
+        )

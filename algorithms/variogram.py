@@ -1,0 +1,117 @@
+"""mscale:variogram"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsProcessingOutputString
+
+from . import parameter_groups as groups
+from . import parameters as p
+from .base import Algorithm
+
+if TYPE_CHECKING:
+    from .job import Job
+
+
+class VariogramAlgorithm(Algorithm):
+    ID = "variogram"
+    TITLE = "Fit variogram"
+    GROUP = "Explore and model"
+    TAGS = "semivariogram, model, range, sill, nugget"
+    HELP = """
+    Measures how the difference between samples grows with distance, and fits the model that the
+    estimators need.
+
+    Choose the samples and a field. For concentrations, set the transform to log. Then look at the
+    plot: the curve should follow the points at short distances, which matter most. If the points
+    are ragged, widen the lags; if they are flat from the start, shorten the largest distance.
+
+    The sill is the partial sill. The range is the practical range, at which the correlation has
+    fallen to 5 %, or to zero for the spherical family. Give the model file to any estimator.
+    """
+
+    def parameters(self) -> list[p.Parameter]:
+        return [
+            *groups.samples(),
+            *groups.transform(),
+            p.choice(
+                "FAMILY",
+                "Family",
+                "The shape of the curve. auto tries each, and takes a bare nugget if close "
+                "samples are no more alike than far ones.",
+                ("auto", "spherical", "exponential", "gaussian"),
+            ),
+            p.advanced(
+                p.choice(
+                    "FIT",
+                    "Fitting method",
+                    "wls is least squares with weights N/h², as in gstat.",
+                    ("auto", "wls"),
+                )
+            ),
+            p.number(
+                "LAG_WIDTH",
+                "Lag width",
+                "The width of each distance class. Unset: a fifteenth of the largest distance.",
+                minimum=0,
+            ),
+            p.number(
+                "MAX_DISTANCE",
+                "Largest distance",
+                "Pairs farther apart are left out. Unset: a third of the site's diagonal.",
+                minimum=0,
+            ),
+            p.file_output("MODEL", "Model file", "For the estimators' MODEL.", p.MODEL_FILES),
+            p.file_output(
+                "PLOT", "Plot", "The lags, their pair counts and the model.", p.PLOT_FILES
+            ),
+            p.layer_output(
+                "TABLE",
+                "Table of lags",
+                "The distance, semivariance and pair count of each lag, and the model's value.",
+                p.TABLE,
+                optional=True,
+                by_default=False,
+            ),
+            p.file_output("REPORT", "Report", "The plot, the model and its rivals.", p.HTML_FILES),
+        ]
+
+    def other_outputs(self) -> list[Any]:
+        return [QgsProcessingOutputString("MODEL_TEXT", "Model as text")]
+
+    def run(self, job: Job) -> None:
+        from ..core import fit_variogram
+        from ..core.monitor import stage
+        from .io.features import write_layer
+        from .io.model_file import write_model
+        from .study import Study
+
+        model_path = job.output_path("MODEL")
+        plot_path, report_path = job.plot_path("PLOT"), job.report_path("REPORT")
+        with stage(0.0, 0.2):
+            study = Study(job)
+        with stage(0.2, 0.9):
+            lags = job.number("LAG_WIDTH"), job.number("MAX_DISTANCE")
+            fit = fit_variogram(study.transformed, job.text("FAMILY"), *lags)
+        job.note(f"Model: {fit.model:.6g}")
+        job.results["MODEL_TEXT"] = str(fit.model)
+        if model_path:
+            write_model(model_path, study.to_save(fit.model))
+        empirical = fit.empirical
+        columns = {
+            "distance": empirical.distance,
+            "semivariance": empirical.semivariance,
+            "pairs": empirical.pairs,
+            "model": fit.model.semivariance(empirical.distance),
+        }
+        write_layer(job, "TABLE", columns)
+        if plot_path:
+            from .reports.figures import save_figure
+            from .reports.variogram_plot import variogram_figure
+
+            save_figure(variogram_figure(study, fit), plot_path)
+        if report_path:
+            from .reports.variogram_report import variogram_report
+
+            variogram_report(study, fit).save(report_path, job)
