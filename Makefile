@@ -5,7 +5,7 @@ PACKAGES := qgis python3-qgis qgis-providers python3-scipy python3-gdal python3-
 	python3-jinja2 libopenblas0-pthread fonts-dejavu-core
 TEST_PACKAGES := python3-venv git
 
-.PHONY: demo test lint zip packages tools
+.PHONY: demo test lint reference zip packages tools
 
 demo: packages
 	$(PYTHON) scripts/demo.py build/demo
@@ -19,6 +19,9 @@ lint: tools
 	$(VENV)/bin/ruff format --check .
 	$(PYTHON) scripts/package.py --folder build/stage
 	$(VENV)/bin/mypy build/stage/mscale scripts
+
+reference: packages
+	$(PYTHON) scripts/reference.py
 
 zip:
 	python3 scripts/package.py
