@@ -34,7 +34,7 @@ class Algorithm(QgsProcessingAlgorithm):
         """Outputs that are not destinations, such as numbers and text."""
         return []
 
-    def run(self, job: Job) -> None:
+    def execute(self, job: Job) -> None:
         raise NotImplementedError
 
     def name(self) -> str:
@@ -83,7 +83,7 @@ class Algorithm(QgsProcessingAlgorithm):
         job = Job(self, parameters, context, feedback)
         try:
             with monitoring(job), job.staging:
-                self.run(job)
+                self.execute(job)
         except MScaleError as error:
             raise QgsProcessingException(str(error)) from None
         except MemoryError:

@@ -43,7 +43,7 @@ class EstimatorAlgorithm(Algorithm):
             *groups.map_outputs(),
         ]
 
-    def run(self, job: Job) -> None:
+    def execute(self, job: Job) -> None:
         from ..core.monitor import stage
         from .io.map_area import read_map_area
         from .maps import Maps

@@ -47,7 +47,7 @@ class ExceedanceAlgorithm(Algorithm):
             *groups.probability_output(optional=False),
         ]
 
-    def run(self, job: Job) -> None:
+    def execute(self, job: Job) -> None:
         from ..core.tiles import run_tiles
         from .io.gaussian_rasters import GaussianRasters
         from .io.rasters import RasterWriter, Window

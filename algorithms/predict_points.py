@@ -38,7 +38,7 @@ class PredictPointsAlgorithm(Algorithm):
             p.layer_output("OUTPUT", "Predictions", "The targets, with the new fields.", p.POINTS),
         ]
 
-    def run(self, job: Job) -> None:
+    def execute(self, job: Job) -> None:
         from ..core.monitor import stage
         from .io.features import write_extended
         from .io.styles import estimate_style

@@ -80,7 +80,7 @@ class VariogramAlgorithm(Algorithm):
     def other_outputs(self) -> list[Any]:
         return [QgsProcessingOutputString("MODEL_TEXT", "Model as text")]
 
-    def run(self, job: Job) -> None:
+    def execute(self, job: Job) -> None:
         from ..core import fit_variogram
         from ..core.monitor import stage
         from .io.features import write_layer
