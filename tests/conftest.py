@@ -23,3 +23,20 @@ def messages():
     recorder = Recorder()
     with monitoring(recorder):
         yield recorder
+
+
+@pytest.fixture(scope="session")
+def provider(qgis_app):
+    import mscale
+
+    plugin = mscale.classFactory(None)
+    plugin.initProcessing()
+    yield plugin.provider
+    plugin.unload()
+
+
+@pytest.fixture
+def run(provider, tmp_path):
+    from testkit.processing import Runner
+
+    return Runner(tmp_path)

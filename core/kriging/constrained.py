@@ -22,8 +22,9 @@ class _ConstrainedPredictor(KrigingPredictor):
     @property
     def why_missing(self) -> str:
         return (
-            "Constrained kriging has no solution beyond the range of every sample, or for blocks "
-            "that vary less than the neighbours' mean. FILL uses ordinary kriging there."
+            "Constrained kriging has no solution beyond the range of every sample, equally far "
+            "from all, or for blocks that vary less than the neighbours' mean. FILL uses ordinary "
+            "kriging there."
         )
 
 
