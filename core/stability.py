@@ -53,7 +53,10 @@ def stabilised(model: Variogram, samples: Samples) -> Variogram:
     least = profile.smallest_eigenvalue + share
     if least >= _ILL_CONDITIONED:
         return model
-    added = float(min(_NOISE_SHARES, key=lambda extra: profile.deviance(share + extra)))
+    # An error beyond the sill would drown the model that the user chose.
+    added = float(
+        min(_NOISE_SHARES[_NOISE_SHARES <= 1], key=lambda extra: profile.deviance(share + extra))
+    )
     if least > _SINGULAR and (
         profile.deviance(share) - profile.deviance(share + added) < _STRONG_EVIDENCE
     ):
