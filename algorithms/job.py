@@ -118,6 +118,17 @@ class Job(Monitor):
     def raster(self, name: str) -> Any:
         return self._loaded(name, self.algorithm.parameterAsRasterLayer)
 
+    def rasters(self, name: str) -> list[Any]:
+        given = self.raw(name) or []
+        layers = (
+            self.algorithm.parameterAsLayerList(self.parameters, name, self.context)
+            if given
+            else []
+        )
+        if len(layers) < (len(given) if isinstance(given, list) else 1):
+            raise InputError(f"A layer of {name} could not be opened. Check its path and format.")
+        return layers
+
     def _loaded(self, name: str, load: Any) -> Any:
         if not self.has(name):
             return None

@@ -68,16 +68,66 @@ def model() -> list[Parameter]:
 
 
 def neighbours() -> list[Parameter]:
+    parameters = [
+        p.number(
+            "NEIGHBOURS",
+            "Nearest samples to use (0 = all)",
+            "Unset: all of up to 1,000 samples (500 with a search radius), and otherwise the "
+            "nearest 32.",
+            minimum=0,
+            whole=True,
+        ),
+        p.number(
+            "MIN_NEIGHBOURS",
+            "Fewest samples to use",
+            "A place with fewer samples in its search gets no estimate.",
+            default=1,
+            minimum=1,
+            whole=True,
+        ),
+        p.number(
+            "SEARCH_RADIUS",
+            "Search radius",
+            "Samples farther away are not used. With a minor radius, this is the ellipse's major "
+            "radius, and nearness is measured in the ellipse's shape. Unset: no limit.",
+            minimum=0,
+        ),
+        p.number(
+            "SEARCH_MINOR", "Search radius across", "Unset: the search is a circle.", minimum=0
+        ),
+        p.number(
+            "SEARCH_AZIMUTH",
+            "Search azimuth",
+            "The direction of the major radius, in degrees clockwise from north.",
+            default=0,
+        ),
+        p.choice(
+            "SECTORS",
+            "Search by sectors",
+            "Takes an equal share of the neighbours from each direction. It helps where samples "
+            "lie in clusters or along transects.",
+            ("none", "quadrants", "octants"),
+        ),
+    ]
+    return [p.advanced(parameter) for parameter in parameters]
+
+
+def trend(default: str = "none") -> list[Parameter]:
+    degrees = ("none", "linear", "quadratic", "cubic")
     return [
-        p.advanced(
-            p.number(
-                "NEIGHBOURS",
-                "Nearest samples to use (0 = all)",
-                "Unset: all of up to 1,000 samples, and otherwise the nearest 32.",
-                minimum=0,
-                whole=True,
-            )
-        )
+        p.choice(
+            "TREND",
+            "Polynomial trend",
+            "A mean that drifts with the coordinates. The variogram is then that of the "
+            "residuals. auto is linear, or none if there are covariates.",
+            list(dict.fromkeys((default, *degrees))),
+        ),
+        p.rasters(
+            "COVARIATES",
+            "Covariate rasters",
+            "Rasters that the mean follows linearly, such as distance to a source. Band 1 of each "
+            "is read, and must have a value at every sample.",
+        ),
     ]
 
 

@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingParameterField,
     QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
+    QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterDestination,
     QgsProcessingParameterRasterLayer,
@@ -56,6 +57,11 @@ def field(
 
 def raster(name: str, label: str, help: str, optional: bool = False) -> Parameter:
     return helped(QgsProcessingParameterRasterLayer(name, label, optional=optional), help)
+
+
+def rasters(name: str, label: str, help: str) -> Parameter:
+    kind = QgsProcessing.SourceType.TypeRaster
+    return helped(QgsProcessingParameterMultipleLayers(name, label, kind, optional=True), help)
 
 
 def extent(name: str, label: str, help: str) -> Parameter:

@@ -11,9 +11,10 @@ from ..core import (
     Block,
     Estimator,
     InputError,
-    Lognormal,
     Samples,
     Targets,
+    Transformed,
+    Trend,
     Variogram,
     fit_variogram,
 )
@@ -23,7 +24,9 @@ from ..core.support import POINT, Support
 from ..core.transforms import IDENTITY, Transform, transform_named
 from .io.crs import distance_unit
 from .io.model_file import SavedModel, read_model
+from .io.neighbourhood import read_neighbourhood
 from .io.site import Site, read_site
+from .io.trend import read_trend
 from .job import Job
 
 _STRONG_SKEW = 1.0
@@ -63,12 +66,16 @@ class Study:
         return self.transform.apply(self.site.samples)
 
     @cached_property
+    def trend(self) -> Trend | None:
+        return read_trend(self.job, self.site)
+
+    @cached_property
     def model(self) -> Variogram:
         if self.saved:
             self._check_origin(self.saved)
         model = self.saved.model if self.saved else self.typed
         verb = "Model" if model else "No model was given, so one was fitted"
-        model = model or fit_variogram(self.transformed).model
+        model = model or fit_variogram(self.transformed, trend=self.trend).model
         note(f"{verb}: {model:.6g}")
         self.decisions["MODEL"] = str(model)
         return model
@@ -109,8 +116,10 @@ class Study:
     def estimator(self, kind: type[LinearEstimator], **settings: Any) -> Estimator:
         """A linear estimator under the model, taking and giving values in the data's units."""
         transform = self.transform
-        linear = kind(self.model, self.job.integer("NEIGHBOURS"), **settings)
-        return linear if transform == IDENTITY else Lognormal(linear, self.back_transform)
+        linear = kind(self.model, read_neighbourhood(self.job), **settings)
+        return (
+            linear if transform == IDENTITY else Transformed(linear, transform, self.back_transform)
+        )
 
     def to_save(self, model: Variogram) -> SavedModel:
         return SavedModel(model, self.site.field, self.transform.name, distance_unit(self.site.crs))

@@ -6,13 +6,18 @@ from .estimator import Estimator, Predictor
 from .grid import Grid
 from .kriging.constrained import ConstrainedKriging
 from .kriging.ordinary import OrdinaryKriging
-from .lognormal import Lognormal
+from .kriging.simple import SimpleKriging
+from .kriging.universal import UniversalKriging
 from .monitor import Monitor, monitoring
 from .multiscale.estimator import MScale
 from .multiscale.plates import Plates
+from .neighbourhood import Neighbourhood
 from .prediction import Gaussian, Prediction
 from .samples import Samples, Targets
 from .support import Block, Point, Region
+from .transformed import Transformed
+from .transforms import Log
+from .trend import Trend
 from .variogram.automatic import fit_variogram
 from .variogram.empirical import empirical_variogram
 from .variogram.model import Structure, Variogram
@@ -27,11 +32,12 @@ __all__ = [
     "Grid",
     "InputError",
     "LimitError",
-    "Lognormal",
+    "Log",
     "MScale",
     "MScaleError",
     "MScaleWarning",
     "Monitor",
+    "Neighbourhood",
     "OrdinaryKriging",
     "Plates",
     "Point",
@@ -39,8 +45,12 @@ __all__ = [
     "Predictor",
     "Region",
     "Samples",
+    "SimpleKriging",
     "Structure",
     "Targets",
+    "Transformed",
+    "Trend",
+    "UniversalKriging",
     "Variogram",
     "empirical_variogram",
     "fit_variogram",

@@ -5,11 +5,25 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
+from .layout import places
+from .samples import Samples
 from .tiles import run_tiles, slices
 
 _PROBES_PER_PLACE = 200
 _FEWEST_PROBES = 20_000
 _MOST_PROBES = 2_000_000
+
+
+def declustering_weights(samples: Samples) -> np.ndarray:
+    """Weights that sum to one. Replicates share their place's weight."""
+    place = places(samples)
+    first = np.unique(place, return_index=True)[1]
+    points = samples.coordinates[first] - samples.coordinates.min(axis=0)
+    return (area_weights(points) / np.bincount(place))[place]
+
+
+def declustered_mean(samples: Samples) -> float:
+    return float(declustering_weights(samples) @ samples.values)
 
 
 def area_weights(points: np.ndarray) -> np.ndarray:

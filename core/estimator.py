@@ -16,7 +16,7 @@ class Predictor(ABC):
     @property
     def why_missing(self) -> str:
         """Why a target can get no estimate, and what to do about it."""
-        return "No sample is within reach there."
+        return "Too few samples lie within the search there. Widen it, or lower its minimum."
 
     @abstractmethod
     def predict(self, targets: Any, support: Support = POINT) -> Prediction:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, Callable
+from typing import Any, Callable, ClassVar
 
 import numpy as np
 from scipy import sparse
@@ -14,6 +14,7 @@ from .errors import InputError
 from .estimator import Estimator, Predictor
 from .layout import Layout
 from .monitor import warn
+from .neighbourhood import Neighbourhood
 from .prediction import Gaussian, Prediction
 from .samples import Samples, Targets
 from .stability import stabilised
@@ -151,25 +152,38 @@ class MeanPredictor(LinearPredictor):
 
 @dataclass(frozen=True)
 class LinearEstimator(Estimator):
-    """`neighbours`: how many of the nearest samples to use; 0 is all, None decides by count."""
+    """`neighbours` is a `Neighbourhood`, or just its count: 0 is all, and None decides."""
+
+    #: The method's name, if it cannot work with a model that has no sill.
+    NEEDS_SILL: ClassVar[str] = ""
+    #: Whether a model without spatial structure leaves nothing but the samples' mean.
+    FLAT_WITHOUT_STRUCTURE: ClassVar[bool] = True
 
     model: Variogram
-    neighbours: int | None = None
+    neighbours: Neighbourhood | int | None = None
 
     def fit(self, samples: Samples) -> LinearPredictor:
         if self.model.total_sill == 0 and np.ptp(samples.values) > 0:
             raise InputError("The model has no variance, but the values vary. Give it a sill.")
-        if not self.model.has_structure:
-            cause = "All values are equal" if np.ptp(samples.values) == 0 else "It is a pure nugget"
+        if self.NEEDS_SILL:
+            self.model.require_sill(self.NEEDS_SILL)
+        layout = Layout(samples, keep_replicates=self.model.noise > 0)
+        model = self.model.as_covariance(samples.diagonal)
+        if model.has_structure:
+            model = stabilised(model, Samples(layout.coordinates, layout.values))
+            return self.predictor(model, layout)
+        cause = "All values are equal" if np.ptp(samples.values) == 0 else "It is a pure nugget"
+        if self.FLAT_WITHOUT_STRUCTURE or model.total_sill == 0:
             warn(
                 f"The model has no spatial structure. {cause}, so every estimate is the "
                 "samples' mean and the map is flat."
             )
-            return MeanPredictor(self.model, Layout(samples, self.model.noise > 0))
-        layout = Layout(samples, keep_replicates=self.model.noise > 0)
-        model = stabilised(self.model, Samples(layout.coordinates, layout.values))
+            return MeanPredictor(model, layout)
+        warn(
+            f"The model has no spatial structure. {cause}, so the map shows only the mean or trend."
+        )
         return self.predictor(model, layout)
 
     @abstractmethod
     def predictor(self, model: Variogram, layout: Layout) -> LinearPredictor:
-        """Fit to prepared samples, under a model that has spatial structure."""
+        """Fit to prepared samples."""

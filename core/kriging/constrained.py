@@ -38,6 +38,8 @@ class ConstrainedKriging(LinearEstimator):
     `fill` puts ordinary kriging there.
     """
 
+    NEEDS_SILL = "Constrained kriging"
+
     fill: bool = False
 
     def predictor(self, model: Variogram, layout: Layout) -> KrigingPredictor:

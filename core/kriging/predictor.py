@@ -9,7 +9,7 @@ import numpy as np
 
 from ..layout import Layout
 from ..linear import LinearPredictor, TargetTile, TileSolution
-from ..neighbourhood import neighbour_search
+from ..neighbourhood import Neighbourhood, neighbour_search
 from ..support import Covariance, Nodes
 from .system import GlobalSystem, LocalSystem, Moments
 
@@ -26,15 +26,42 @@ class Multipliers:
 Constraints = Callable[[Moments, TargetTile, Nodes], Multipliers]
 
 
+def meet_constraints(moments: Moments, wanted: np.ndarray) -> Multipliers:
+    """The least error variance with F'w = `wanted` (terms by targets); NaN if none can do that."""
+    gram, gap = moments.gram[:-1, :-1], wanted - moments.cross[:-1]
+    if gram.strides[-1] == 0:
+        gram = gram[..., :1]
+    # A term may be constant among the neighbours, which is harmless if the target agrees.
+    scale = np.sqrt(np.einsum("iib->bi", gram)) + 1e-150
+    scaled = gram.transpose(2, 0, 1) / scale[:, :, None] / scale[:, None, :]
+    inverse = np.linalg.pinv(scaled, 1e-13, hermitian=True)
+    drift = ((inverse @ (gap.T / scale)[..., None])[..., 0] / scale).T
+    unmet = np.abs(np.einsum("ijb,jb->ib", moments.gram[:-1, :-1], drift) - gap).max(axis=0)
+    is_met = unmet <= 1e-6 * np.abs(wanted).max(axis=0)
+    return Multipliers(np.where(is_met, 1.0, np.nan), np.where(is_met, drift, np.nan))
+
+
 class KrigingPredictor(LinearPredictor):
+    """`drift` has a column for each unknown term of the mean, by default one constant.
+
+    `centre` is taken off the values and added to the estimates. Unless the weights are free to
+    miss a sum of one, it only keeps a large common offset from costing digits.
+    """
+
     def __init__(
-        self, model: Covariance, layout: Layout, neighbours: int | None, constraints: Constraints
+        self,
+        model: Covariance,
+        layout: Layout,
+        neighbours: Neighbourhood | int | None,
+        constraints: Constraints,
+        drift: np.ndarray | None = None,
+        centre: float | None = None,
     ) -> None:
         super().__init__(model, layout)
         self._constraints = constraints
-        # Centring keeps a large common offset from costing digits.
-        self._centre = float(layout.values.mean())
-        columns = np.column_stack([np.ones(len(layout)), layout.values - self._centre])
+        self._centre = float(layout.values.mean()) if centre is None else centre
+        drift = np.ones(len(layout)) if drift is None else drift
+        columns = np.column_stack([drift, layout.values - self._centre])
         search = neighbour_search(layout, neighbours)
         self.system: GlobalSystem | LocalSystem = (
             GlobalSystem(model, layout, columns)
@@ -46,9 +73,12 @@ class KrigingPredictor(LinearPredictor):
     def solver(self, nodes: Nodes) -> Callable[[TargetTile], TileSolution]:
         def solve(tile: TargetTile) -> TileSolution:
             moments = self.system.moments(tile, nodes)
-            multipliers = self._constraints(moments, tile, nodes)
-            factor = multipliers.factor
-            terms = np.vstack([multipliers.drift, np.zeros(len(factor))])
+            has_neighbours = moments.gram[0, 0] > 0
+            with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+                multipliers = self._constraints(moments, tile, nodes)
+            factor = np.where(has_neighbours, multipliers.factor, np.nan)
+            drift = np.where(has_neighbours, multipliers.drift, np.nan)
+            terms = np.vstack([drift, np.zeros(len(factor))])
             on_columns = factor * moments.cross + np.einsum("ijb,jb->ib", moments.gram, terms)
             with_target = factor * moments.explained + np.einsum("ib,ib->b", terms, moments.cross)
             of_estimate = factor * with_target + np.einsum("ib,ib->b", terms, on_columns)
@@ -57,7 +87,7 @@ class KrigingPredictor(LinearPredictor):
                 nodes.variance - 2 * with_target + of_estimate,
                 nodes.variance - of_estimate,
                 lambda: moments.weights(factor, terms),
-                multipliers.filled,
+                multipliers.filled & has_neighbours,
             )
 
         return solve

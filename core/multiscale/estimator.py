@@ -46,6 +46,8 @@ class MScale(LinearEstimator):
     array([3.])
     """
 
+    NEEDS_SILL = "M-Scale"
+
     plates: Plates | Sequence[float] | None = None
     variant: str = "cluster-aware"
 
@@ -97,7 +99,10 @@ class MScalePredictor(LinearPredictor):
 
     @property
     def why_missing(self) -> str:
-        return "No sample lies within the largest plate there. Add a larger plate."
+        return (
+            "No sample lies within both the largest plate and the search there. Add a larger "
+            "plate, or widen the search."
+        )
 
     def honours_samples(self) -> bool:
         return self.model.error == 0 and not (self._published and self.model.nugget > 0)

@@ -9,6 +9,7 @@ import numpy as np
 from ..monitor import note, warn
 from ..samples import Samples
 from ..stability import NoiseProfile
+from ..trend import Trend
 from .empirical import EmpiricalVariogram, empirical_variogram
 from .least_squares import FEWEST_LAGS, LeastSquaresFit, fit_least_squares
 from .model import Variogram
@@ -32,8 +33,11 @@ def fit_variogram(
     family: str = "auto",
     lag_width: float | None = None,
     max_distance: float | None = None,
+    trend: Trend | None = None,
 ) -> VariogramFit:
     """Fit one family, or with `auto` the best of three, or a bare nugget if none is supported."""
+    if trend is not None:
+        samples = trend.residuals(samples)
     empirical = empirical_variogram(samples, lag_width, max_distance, _AUTOMATIC_PAIRS)
     default_lags = lag_width is None and max_distance is None
     if np.ptp(samples.values) == 0:

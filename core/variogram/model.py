@@ -120,7 +120,16 @@ class Variogram:
     @property
     def ellipse(self) -> Ellipse:
         """The ranges of the structure with the largest sill."""
+        if not self.structures:
+            return Ellipse(1.0)
         return max(self.structures, key=lambda structure: structure.sill).ellipse
+
+    def require_sill(self, method: str) -> None:
+        """Refuse, in the name of `method`, a model whose semivariance grows without limit."""
+
+    def as_covariance(self, span: float) -> Variogram:
+        """A model with a covariance that gives the same kriging on a site `span` across."""
+        return self
 
     def scaled(self, factor: float) -> Variogram:
         """The same model with every variance multiplied by `factor`."""
@@ -139,7 +148,7 @@ class Variogram:
     def semivariance(self, distance: Any, azimuth: float | None = None) -> np.ndarray:
         """Semivariance of measurements along `azimuth`, by default that of the longest range."""
         if azimuth is None:
-            azimuth = self.ellipse.azimuth if self.structures else 0.0
+            azimuth = self.ellipse.azimuth
         distance = np.asarray(distance, dtype=float)
         direction = [math.sin(math.radians(azimuth)), math.cos(math.radians(azimuth))]
         covariance = self.covariance(np.outer(direction, distance)).reshape(distance.shape)

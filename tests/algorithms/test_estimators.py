@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from qgis.core import QgsProcessingException, QgsProcessingFeatureSourceDefinition, QgsProject
 
-from mscale.core import Block, ConstrainedKriging, Lognormal, MScale, OrdinaryKriging
+from mscale.core import Block, ConstrainedKriging, MScale, OrdinaryKriging, Transformed
 from testkit.data import MEUSE, MEUSE_MODEL, meuse
 from testkit.processing import point_layer, rolling_site, sampled, write_raster
 
@@ -39,7 +39,7 @@ def test_rasters_and_points_equal_core(run, algorithm, method, settings, estimat
     targets = point_layer(centres, crs="EPSG:28992")
     points = run("predictpoints", **settings, METHOD=method, TARGETS=targets)
     expected = (
-        Lognormal(estimator).fit(meuse()).predict(centres, *([Block(block)] if block else []))
+        Transformed(estimator).fit(meuse()).predict(centres, *([Block(block)] if block else []))
     )
     for name, values in (
         ("estimate", expected.estimate),

@@ -13,15 +13,16 @@ from .linear import LinearEstimator, LinearPredictor
 from .prediction import Gaussian, Prediction
 from .samples import Samples
 from .support import POINT, Support
-from .transforms import Log
+from .transforms import Log, Transform
 
 BACK_TRANSFORMS = ("mean", "median", "none")
 # A log-scale sill this large implies values that span 20 orders of magnitude.
 _IMPLAUSIBLE_SILL = 150.0
+_LOG = Log()
 
 
 @dataclass(frozen=True)
-class Lognormal(Estimator):
+class Transformed(Estimator):
     """Run `estimator`, whose model describes the logarithms, on the logarithms.
 
     `mean` is unbiased: exp(Ŷ + K), with K half of the target's variance less the estimate's.
@@ -31,6 +32,7 @@ class Lognormal(Estimator):
     """
 
     estimator: LinearEstimator
+    transform: Transform = _LOG
     back_transform: str = "mean"
 
     def __post_init__(self) -> None:
@@ -40,33 +42,36 @@ class Lognormal(Estimator):
                 f"Use one of: {', '.join(BACK_TRANSFORMS)}."
             )
 
-    def fit(self, samples: Samples) -> LognormalPredictor:
-        logarithms = Log().apply(samples)
+    def fit(self, samples: Samples) -> TransformedPredictor:
+        logarithms = self.transform.apply(samples)
         model = self.estimator.model
         if model.semivariance(samples.diagonal / 3) > _IMPLAUSIBLE_SILL:
             raise InputError(
                 f"The model's sill, {model.total_sill:.4g}, is far too large for logarithms; it "
                 "looks fitted to untransformed values. Fit it with the log transform."
             )
-        return LognormalPredictor(self.estimator.fit(logarithms), self.back_transform)
+        return TransformedPredictor(
+            self.estimator.fit(logarithms), self.transform, self.back_transform
+        )
 
 
 @dataclass(frozen=True)
-class LognormalPredictor(Predictor):
-    on_logarithms: LinearPredictor
+class TransformedPredictor(Predictor):
+    on_scores: LinearPredictor
+    transform: Transform
     back_transform: str
 
     @property
     def why_missing(self) -> str:
-        return self.on_logarithms.why_missing
+        return self.on_scores.why_missing
 
     def predict(self, targets: Any, support: Support = POINT) -> Prediction:
-        inner = self.on_logarithms
+        inner = self.on_scores
         result = inner.predict(targets, support)
         # The log of a block's mean exceeds the mean of its logs by half the variance within it.
         within = inner.nodes(POINT).variance - inner.nodes(support).variance
         centre = result.estimate + within / 2
-        result = replace(result, distribution=Gaussian(centre, result.variance, Log()))
+        result = replace(result, distribution=Gaussian(centre, result.variance, self.transform))
         if self.back_transform == "none":
             return result
         half = result.smoothing / 2

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from mscale.core import InputError, Lognormal, OrdinaryKriging, Point, Region, Samples, Variogram
+from mscale.core import InputError, OrdinaryKriging, Point, Region, Samples, Transformed, Variogram
 from testkit.data import gaussian_fields
 from testkit.estimators import ESTIMATORS, SITE_MODEL, lattice, site
 from testkit.figures import show
@@ -27,9 +27,9 @@ def test_mean_is_unbiased_and_has_its_stated_variance(method, block):
 
     # Estimates scale with exp(w·logs) and variances with its square, so one run serves all.
     first = Samples(samples.coordinates, np.exp(logs[:, 0]))
-    predictor = Lognormal(ESTIMATORS[method](MODEL)).fit(first)
+    predictor = Transformed(ESTIMATORS[method](MODEL)).fit(first)
     result = predictor.predict(targets, support)
-    weights = predictor.on_logarithms.weights(targets, support).toarray()
+    weights = predictor.on_scores.weights(targets, support).toarray()
     level = np.exp(weights @ (logs - logs[:, :1]))
     estimate, variance = result.estimate[:, None] * level, result.variance[:, None] * level**2
     bias = estimate.mean() / truth.mean() - 1
@@ -46,7 +46,7 @@ def test_mean_is_unbiased_and_has_its_stated_variance(method, block):
 def test_probability_is_taken_on_the_log_scale(back_transform):
     logs, targets = site()
     plain = OrdinaryKriging(SITE_MODEL).fit(logs).predict(targets)
-    estimator = Lognormal(OrdinaryKriging(SITE_MODEL), back_transform)
+    estimator = Transformed(OrdinaryKriging(SITE_MODEL), back_transform=back_transform)
     result = estimator.fit(logs.with_values(np.exp(logs.values))).predict(targets)
     expected = norm.sf(np.log(60), plain.estimate, np.sqrt(plain.variance))
     np.testing.assert_allclose(result.exceedance(60), expected, rtol=1e-9)
@@ -59,4 +59,4 @@ def test_probability_is_taken_on_the_log_scale(back_transform):
 
 def test_values_without_a_logarithm_are_counted():
     with pytest.raises(InputError, match="1 zero and 2 negative"):
-        Lognormal(OrdinaryKriging(MODEL)).fit(Samples(lattice(2), [0, -1, -2, 3]))
+        Transformed(OrdinaryKriging(MODEL)).fit(Samples(lattice(2), [0, -1, -2, 3]))

@@ -1,0 +1,79 @@
+"""TREND and COVARIATES, read as a `Trend`."""
+
+from __future__ import annotations
+
+import threading
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from osgeo import gdal
+
+from ...core import Trend
+from ...core.monitor import note
+from .crs import reprojected, transform_between
+from .rasters import RasterReader
+from .site import Site
+
+if TYPE_CHECKING:
+    from ..job import Job
+
+_DEGREES = {"": 0, "none": 0, "linear": 1, "quadratic": 2, "cubic": 3}
+_TILE = 512
+
+
+class Covariates:
+    """The value of the raster cell under each point, read a tile at a time."""
+
+    def __init__(self, job: Job, layers: list[Any], site: Site) -> None:
+        self._rasters = [RasterReader(layer) for layer in layers]
+        self._transforms = [
+            transform_between(site.crs, raster.crs, job.context, f"places on '{raster.name}'")
+            for raster in self._rasters
+        ]
+        self.names = [raster.name for raster in self._rasters]
+        # A GDAL file serves one thread at a time.
+        self._lock = threading.Lock()
+
+    def __call__(self, points: np.ndarray) -> np.ndarray:
+        with self._lock:
+            return np.column_stack(
+                [
+                    _cells_under(raster, reprojected(points, transform))
+                    for raster, transform in zip(self._rasters, self._transforms)
+                ]
+            )
+
+
+def _cells_under(raster: RasterReader, points: np.ndarray) -> np.ndarray:
+    to_cell = np.reshape(gdal.InvGeoTransform(raster.placement), (2, 3))
+    position = (points[:, :2] @ to_cell[:, 1:].T + to_cell[:, 0])[:, ::-1]
+    shape = np.array(raster.shape)
+    inside = np.flatnonzero(((position > -1e-6) & (position < shape + 1e-6)).all(axis=1))
+    cells = np.clip(position[inside].astype(np.int64), 0, shape - 1)
+    tiles = (cells // _TILE) @ [shape[1], 1]
+    values = np.full(len(points), np.nan)
+    for tile in np.unique(tiles):
+        here = cells[tiles == tile]
+        low, high = here.min(axis=0).tolist(), (here.max(axis=0) + 1).tolist()
+        window = raster.read((slice(low[0], high[0]), slice(low[1], high[1])))
+        values[inside[tiles == tile]] = window[tuple((here - low).T)]
+    return values
+
+
+def read_trend(job: Job, site: Site) -> Trend | None:
+    layers, name = job.rasters("COVARIATES"), job.text("TREND")
+    if name == "auto":
+        name = "none" if layers else "linear"
+    if not (layers or _DEGREES[name]):
+        return None
+    trend = Trend(_DEGREES[name], Covariates(job, layers, site) if layers else None)
+    note(f"Trend: {describe_trend(trend)}.")
+    return trend
+
+
+def describe_trend(trend: Trend | None) -> str:
+    """Such as `linear + distance`, for logs and model files."""
+    if trend is None:
+        return "none"
+    polynomial = [name for name, degree in _DEGREES.items() if degree == trend.degree > 0]
+    return " + ".join(polynomial + getattr(trend.covariates, "names", []))

@@ -1,0 +1,49 @@
+"""Universal kriging."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..layout import Layout
+from ..linear import LinearEstimator, TargetTile
+from ..support import Nodes
+from ..trend import Trend
+from ..variogram.model import Variogram
+from .predictor import KrigingPredictor, Multipliers, meet_constraints
+from .system import Moments
+
+_LINEAR = Trend(1)
+
+
+class _UniversalPredictor(KrigingPredictor):
+    @property
+    def why_missing(self) -> str:
+        return (
+            "A covariate has no value there, or the neighbours are too few or too alike to "
+            "estimate the trend. Use more neighbours or a simpler trend."
+        )
+
+
+@dataclass(frozen=True)
+class UniversalKriging(LinearEstimator):
+    """Kriging whose weights reproduce every term of a `trend`. The model is that of residuals.
+
+    Beyond the samples the trend is extrapolated, and a polynomial soon runs away.
+    """
+
+    FLAT_WITHOUT_STRUCTURE = False
+
+    trend: Trend = _LINEAR
+
+    def predictor(self, model: Variogram, layout: Layout) -> KrigingPredictor:
+        places = layout.coordinates + layout.origin
+        basis = self.trend.basis(places)
+
+        def reproduce_trend(moments: Moments, tile: TargetTile, nodes: Nodes) -> Multipliers:
+            points = tile.targets.coordinates[None] + nodes.offsets[:, None]
+            at_nodes = basis(points.reshape(-1, layout.dimensions)).reshape(*points.shape[:2], -1)
+            return meet_constraints(moments, np.einsum("n,ntp->pt", nodes.weights, at_nodes))
+
+        return _UniversalPredictor(model, layout, self.neighbours, reproduce_trend, basis(places))

@@ -1,0 +1,86 @@
+"""A mean that varies over the site: a polynomial in the coordinates, covariates, or both."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import dataclass
+from typing import Callable
+
+import numpy as np
+
+from .errors import InputError
+from .samples import Samples
+
+HIGHEST_DEGREE = 3
+
+
+@dataclass(frozen=True)
+class Trend:
+    """`covariates` takes rows of coordinates, and gives a column for each covariate.
+
+    It gives NaN where a covariate is unknown, and may be called from several threads.
+
+    >>> samples = Samples([[0, 0], [1, 0], [0, 1], [1, 1], [2, 2]], [1, 3, 4, 6, 11])
+    >>> bool(abs(Trend(1).residuals(samples).values).max() < 1e-12)
+    True
+    """
+
+    degree: int = 0
+    covariates: Callable[[np.ndarray], np.ndarray] | None = None
+
+    def __post_init__(self) -> None:
+        if self.degree not in range(HIGHEST_DEGREE + 1):
+            raise InputError(f"The trend's degree is {self.degree}. Use 0 to {HIGHEST_DEGREE}.")
+
+    def basis(self, coordinates: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+        """The trend's columns as a function of place, orthonormal over these sample places."""
+        middle = (coordinates.min(axis=0) + coordinates.max(axis=0)) / 2
+        sides = np.ptp(coordinates, axis=0)
+        sides[sides == 0] = 1.0
+
+        def terms(points: np.ndarray) -> np.ndarray:
+            unit = (points - middle) / sides
+            columns = [
+                unit[:, list(axes)].prod(axis=1)
+                for degree in range(self.degree + 1)
+                for axes in itertools.combinations_with_replacement(range(len(middle)), degree)
+            ]
+            if self.covariates is not None:
+                columns += list(np.reshape(self.covariates(points), (len(points), -1)).T)
+            return np.column_stack(columns)
+
+        at_samples = terms(coordinates)
+        _require_usable(at_samples)
+        triangle = np.linalg.qr(at_samples)[1]
+        lengths = np.linalg.norm(at_samples, axis=0)
+        if (np.abs(np.diag(triangle)) <= 1e-9 * lengths).any():
+            raise InputError(
+                "The trend cannot be estimated: at the samples, one of its terms is constant or "
+                "follows from the others. Lower the degree, or leave out a covariate."
+            )
+        # The first column stays 1, whatever sign the factorisation gave it.
+        mixing = np.linalg.inv(triangle) * triangle[0, 0]
+        return lambda points: terms(points) @ mixing
+
+    def design(self, samples: Samples) -> np.ndarray:
+        """One row for each sample, and one column for each term. The first column is 1."""
+        return self.basis(samples.coordinates)(samples.coordinates)
+
+    def residuals(self, samples: Samples) -> Samples:
+        """The samples less their ordinary least-squares trend."""
+        design, values = self.design(samples), samples.values - samples.values.mean()
+        return samples.with_values(values - design @ (design.T @ values) / len(samples))
+
+
+def _require_usable(terms: np.ndarray) -> None:
+    unknown = np.count_nonzero(~np.isfinite(terms).all(axis=1))
+    if unknown:
+        raise InputError(
+            f"{unknown:,} of {len(terms):,} samples lie where a covariate has no value. Extend "
+            "or fill the covariate raster, or leave those samples out."
+        )
+    if len(terms) < terms.shape[1] + 2 and terms.shape[1] > 1:
+        raise InputError(
+            f"A trend of {terms.shape[1]} terms needs at least {terms.shape[1] + 2} samples, and "
+            f"there are {len(terms)}. Lower the degree, or leave out a covariate."
+        )
