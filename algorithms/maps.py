@@ -1,4 +1,4 @@
-"""Fills the ESTIMATE, VARIANCE and PROBABILITY rasters from any predictor, tile by tile."""
+"""Fills the estimate, variance, probability and quantile rasters from any predictor, tile by tile."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ from .io import styles
 from .io.gaussian_rasters import GAUSSIAN_BANDS
 from .io.map_area import MapArea
 from .io.rasters import RasterWriter, Window, geotransform, needs_double
+from .quantiles import DEFAULT_CONFIDENCE, DEFAULT_QUANTILES, read_confidence, read_quantiles
 from .review import Review
 from .study import Study
 
@@ -32,16 +33,24 @@ class Layer:
 
 
 class Maps:
-    """Made before the slow steps, so that a wrong path or a missing threshold fails at once."""
+    """Made before the slow steps, so that a wrong path or a missing threshold fails at once.
 
-    def __init__(self, study: Study, area: MapArea, method: str) -> None:
+    `layers` replace the standard ones of the same output name, or add to them. Outputs that the
+    algorithm does not declare are left out.
+    """
+
+    def __init__(
+        self, study: Study, area: MapArea, method: str, layers: dict[str, Layer] | None = None
+    ) -> None:
         self._study, self._area, self._method = study, area, method
         self._review = Review(study, "cells")
-        job = study.job
+        job, layers = study.job, layers or {}
         self._layers = {
             "ESTIMATE": self._estimate(),
             "VARIANCE": self._variance(),
-            **self._probability(),
+            **({} if "PROBABILITY" in layers else self._probability()),
+            **self._quantiles(),
+            **layers,
         }
         self._paths = {name: path for name in self._layers if (path := job.output_path(name))}
 
@@ -71,6 +80,7 @@ class Maps:
                 **job.settings(with_layers=False),
                 "METHOD": self._method,
                 **study.decisions,
+                "DISTRIBUTION": self._review.distribution,
                 "LOG": "\n".join(job.notes + job.warnings),
             }
             for name, writer in writers.items():
@@ -96,7 +106,7 @@ class Maps:
         def values(prediction: Prediction) -> list[np.ndarray]:
             gaussian = prediction.distribution
             if not isinstance(gaussian, Gaussian):
-                return [prediction.variance]
+                return [prediction.variance, *np.full((2, len(prediction.variance)), np.nan)]
             return [prediction.variance, gaussian.mean, gaussian.variance]
 
         return Layer(["Variance", *GAUSSIAN_BANDS], values, style)
@@ -116,3 +126,27 @@ class Maps:
             styles.probability_style(self._study.site.field, threshold),
         )
         return {"PROBABILITY": layer}
+
+    def _quantiles(self) -> dict[str, Layer]:
+        study, job = self._study, self._study.job
+        quantiles, confidence = read_quantiles(job), read_confidence(job)
+        if quantiles and not job.has("QUANTILE"):
+            note("The quantiles are not used, because the QUANTILE output is skipped.")
+        if confidence and not (job.has("LOWER") or job.has("UPPER")):
+            note("The confidence is not used, because the LOWER and UPPER outputs are skipped.")
+        quantiles, confidence = quantiles or DEFAULT_QUANTILES, confidence or DEFAULT_CONFIDENCE
+
+        def layer(bands: list[str], shares: Sequence[float]) -> Layer:
+            title = f"{bands[0]} of {study.site.field} ({self._method})"
+            return Layer(
+                bands,
+                lambda prediction: [self._review.quantile(prediction, share) for share in shares],
+                styles.estimate_style(title, study.skewed),
+            )
+
+        level = f"{100 * confidence:g} % limit"
+        return {
+            "QUANTILE": layer([f"Quantile {share:g}" for share in quantiles], quantiles),
+            "LOWER": layer([f"Lower {level}"], [(1 - confidence) / 2]),
+            "UPPER": layer([f"Upper {level}"], [(1 + confidence) / 2]),
+        }

@@ -169,8 +169,8 @@ def minimum() -> list[Parameter]:
             p.number(
                 "MINIMUM",
                 "Lowest possible estimate",
-                "Estimates below this are raised to it, and counted. 0 removes negative "
-                "concentrations. Variances and probabilities do not change.",
+                "Estimates below this are raised to it, and counted; so are quantiles. 0 removes "
+                "negative concentrations. Variances and probabilities do not change.",
             )
         )
     ]
@@ -225,8 +225,36 @@ def probability_output(optional: bool = True) -> list[Parameter]:
     ]
 
 
+def quantiles() -> list[Parameter]:
+    parameters = [
+        p.text(
+            "QUANTILES",
+            "Quantiles",
+            "Probabilities between 0 and 1, such as 0.1, 0.9. Each gives the value that the truth "
+            "stays below with that probability. Unset: a quantile raster takes 0.05, 0.5, 0.95.",
+        ),
+        p.number(
+            "CONFIDENCE",
+            "Confidence of the interval",
+            "The probability, between 0 and 1, that the truth lies between the lower and upper "
+            "limits. Unset: rasters of the limits take 0.95.",
+        ),
+    ]
+    return [p.advanced(parameter) for parameter in parameters]
+
+
+def quantile_outputs() -> list[Parameter]:
+    outputs = (
+        ("QUANTILE", "Quantile bands", "One band for each of the quantiles, in the data's units."),
+        ("LOWER", "Lower limit", "The low end of the two-sided interval, in the data's units."),
+        ("UPPER", "Upper limit", "The high end of the two-sided interval, in the data's units."),
+    )
+    return [p.raster_output(*output, by_default=False) for output in outputs]
+
+
 def map_outputs() -> list[Parameter]:
     return [
+        *quantiles(),
         p.raster_output("ESTIMATE", "Estimate", "In the data's units.", optional=False),
         p.raster_output(
             "VARIANCE",
@@ -235,4 +263,5 @@ def map_outputs() -> list[Parameter]:
             "2 and 3 hold the transformed-scale values that 'Exceedance probability' needs.",
         ),
         *probability_output(),
+        *quantile_outputs(),
     ]

@@ -25,6 +25,9 @@ class PredictPointsAlgorithm(Algorithm):
     The output is a copy of the target layer with the fields estimate, variance and probability
     added. The probability is that of exceeding the threshold, and is empty without one. The
     targets may be in any CRS, and keep it.
+
+    A confidence adds the fields lower and upper. Each quantile adds a field named for its
+    percentage, such as q5 or q97_5. A method that gives no variance leaves all these empty.
     """
 
     def parameters(self) -> list[p.Parameter]:
@@ -35,6 +38,7 @@ class PredictPointsAlgorithm(Algorithm):
             *groups.threshold(),
             *groups.block_size(),
             *groups.minimum(),
+            *groups.quantiles(),
             p.layer_output("OUTPUT", "Predictions", "The targets, with the new fields.", p.POINTS),
         ]
 
@@ -43,9 +47,13 @@ class PredictPointsAlgorithm(Algorithm):
         from .io.features import write_extended
         from .io.styles import estimate_style
         from .io.target_points import read_target_points
+        from .quantiles import quantile_field, read_confidence, read_quantiles
         from .review import Review
         from .study import Study
 
+        shares = {quantile_field(share): share for share in read_quantiles(job)}
+        if confidence := read_confidence(job):
+            shares = {"lower": (1 - confidence) / 2, "upper": (1 + confidence) / 2, **shares}
         with stage(0.0, 0.1):
             study = Study(job)
         with stage(0.1, 0.2):
@@ -66,5 +74,7 @@ class PredictPointsAlgorithm(Algorithm):
                 None if threshold is None else result.exceedance(threshold)
             ),
         }
+        for name, share in shares.items():
+            columns[name] = targets.column(review.quantile(result, share))
         style = estimate_style(f"{study.subject} ({method.TITLE})", study.logarithmic, "estimate")
         write_extended(job, "OUTPUT", targets.source, targets.features, columns, style)

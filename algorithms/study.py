@@ -90,9 +90,14 @@ class Study:
         return self.transform == IDENTITY or self.back_transform != "none"
 
     @property
+    def skewed(self) -> bool:
+        """Whether values in the data's units are best shown on a logarithmic scale."""
+        return self.transform != IDENTITY and bool(self.site.samples.values.min() > 0)
+
+    @property
     def logarithmic(self) -> bool:
         """Whether estimates are best shown on a logarithmic scale."""
-        return self.transform != IDENTITY and self.in_data_units
+        return self.skewed and self.in_data_units
 
     @property
     def subject(self) -> str:
