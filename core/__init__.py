@@ -19,13 +19,15 @@ from .transformed import Transformed
 from .transforms import Log
 from .trend import Trend
 from .variogram.automatic import fit_variogram
-from .variogram.empirical import empirical_variogram
+from .variogram.direction import Direction
+from .variogram.empirical import directional_variograms, empirical_variogram
 from .variogram.model import Structure, Variogram
 
 __all__ = [
     "Block",
     "Cancelled",
     "ConstrainedKriging",
+    "Direction",
     "Ellipse",
     "Estimator",
     "Gaussian",
@@ -52,6 +54,7 @@ __all__ = [
     "Trend",
     "UniversalKriging",
     "Variogram",
+    "directional_variograms",
     "empirical_variogram",
     "fit_variogram",
     "monitoring",

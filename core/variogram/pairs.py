@@ -37,6 +37,11 @@ class PairBlock:
     def lags(self) -> np.ndarray:
         return self.first.coordinates.T[:, :, None] - self.second.coordinates.T[:, None, :]
 
+    def lags_at(self, entries: np.ndarray) -> np.ndarray:
+        """The lags of some entries of the flattened matrices, with x, y, z on the first axis."""
+        axes = zip(self.first.coordinates.T, self.second.coordinates.T)
+        return np.array([np.subtract.outer(one, other).ravel()[entries] for one, other in axes])
+
 
 def sum_over_pairs(
     samples: Samples,
