@@ -11,6 +11,7 @@ from .parameters import Parameter
 if TYPE_CHECKING:
     from ..core import Estimator
     from .job import Job
+    from .maps import Layer
     from .study import Study
 
 
@@ -32,16 +33,21 @@ class EstimatorAlgorithm(Algorithm):
     def estimator(cls, study: Study) -> Estimator:
         raise NotImplementedError
 
-    def parameters(self) -> list[Parameter]:
+    def layers(self, study: Study) -> dict[str, Layer] | None:
+        """Raster outputs that this method fills in its own way."""
+        return None
+
+    def map_parameters(self) -> list[Parameter]:
         return [
-            *groups.samples(),
-            *self.method_parameters(),
             *groups.threshold(),
             *groups.grid(),
             *groups.block_size(),
             *groups.minimum(),
             *groups.map_outputs(),
         ]
+
+    def parameters(self) -> list[Parameter]:
+        return [*groups.samples(), *self.method_parameters(), *self.map_parameters()]
 
     def execute(self, job: Job) -> None:
         from ..core.monitor import stage
@@ -53,10 +59,18 @@ class EstimatorAlgorithm(Algorithm):
             study = Study(job)
         with stage(0.05, 0.06):
             area = read_map_area(job, study.site.samples.coordinates, study.site.crs)
-            maps = Maps(study, area, self.TITLE)
+            maps = Maps(study, area, self.TITLE, self.layers(study))
         with stage(0.06, 0.1):
             estimator = self.estimator(study)
         with stage(0.1, 0.12):
             predictor = estimator.fit(study.site.samples)
         with stage(0.12, 1.0):
             maps.write(predictor)
+
+
+class BaselineAlgorithm(EstimatorAlgorithm):
+    """A method that gives an estimate and nothing else."""
+
+    def map_parameters(self) -> list[Parameter]:
+        estimate = [each for each in groups.map_outputs() if each.name() == "ESTIMATE"]
+        return [*groups.grid(), *groups.block_size(), *estimate]

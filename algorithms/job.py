@@ -31,6 +31,8 @@ class Job(Monitor):
         self.results: dict[str, Any] = {}
         self.notes: list[str] = []
         self.warnings: list[str] = []
+        #: Parameters that read as unset, because the chosen method does not take them.
+        self.ignored: set[str] = set()
         self._percent = 0.0
 
     def note(self, text: str) -> None:
@@ -54,7 +56,7 @@ class Job(Monitor):
     def raw(self, name: str) -> Any:
         """The value as it was passed. QGIS's own getters read an unset number as 0."""
         definition = self.algorithm.parameterDefinition(name)
-        if definition is None:
+        if definition is None or name in self.ignored:
             return None
         value = self.parameters.get(name)
         if isinstance(value, QgsProcessingOutputLayerDefinition):
@@ -85,6 +87,10 @@ class Job(Monitor):
     def integer(self, name: str) -> int | None:
         value = self.number(name)
         return None if value is None else round(value)
+
+    @property
+    def seed(self) -> int:
+        return self.integer("SEED") or 0
 
     def numbers(self, name: str) -> list[float] | None:
         """A list typed with commas, semicolons or spaces between the numbers."""

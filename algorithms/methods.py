@@ -3,13 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from . import parameter_groups as groups
 from . import parameters as p
 from .constrained_kriging import ConstrainedKrigingAlgorithm
 from .estimator_algorithm import EstimatorAlgorithm
+from .inverse_distance import InverseDistanceAlgorithm
+from .moving_average import MovingAverageAlgorithm
 from .multiscale import MScaleAlgorithm
 from .ordinary_kriging import OrdinaryKrigingAlgorithm
+from .simple_kriging import SimpleKrigingAlgorithm
+from .universal_kriging import UniversalKrigingAlgorithm
+
+if TYPE_CHECKING:
+    from .job import Job
 
 METHODS: dict[str, type[EstimatorAlgorithm]] = {
     algorithm.METHOD: algorithm
@@ -17,6 +25,10 @@ METHODS: dict[str, type[EstimatorAlgorithm]] = {
         OrdinaryKrigingAlgorithm,
         MScaleAlgorithm,
         ConstrainedKrigingAlgorithm,
+        SimpleKrigingAlgorithm,
+        UniversalKrigingAlgorithm,
+        InverseDistanceAlgorithm,
+        MovingAverageAlgorithm,
     )
 }
 
@@ -35,3 +47,19 @@ def settings_of(names: Sequence[str]) -> list[p.Parameter]:
         for parameter in METHODS[name].method_parameters():
             found.setdefault(parameter.name(), p.advanced(parameter))
     return list(found.values())
+
+
+def chosen_method(job: Job) -> type[EstimatorAlgorithm]:
+    """The METHOD. Other methods' settings are set aside, with a warning if they were changed."""
+    method = METHODS[job.text("METHOD")]
+    for name in foreign_settings(job, method):
+        if job.raw(name) not in (None, [], job.algorithm.parameterDefinition(name).defaultValue()):
+            job.warn(f"{name} is not used by the method '{method.METHOD}'.")
+        job.ignored.add(name)
+    return method
+
+
+def foreign_settings(job: Job, method: type[EstimatorAlgorithm]) -> list[str]:
+    own = {parameter.name() for parameter in method.method_parameters()} | {"THRESHOLD"}
+    names = (parameter.name() for parameter in settings_of(tuple(METHODS)))
+    return [name for name in names if name not in own and job.has(name)]

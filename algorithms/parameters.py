@@ -101,6 +101,11 @@ def number(
     return helped(parameter, help)
 
 
+def seed() -> Parameter:
+    help = "The same seed gives the same random draws, and so the same result."
+    return advanced(number("SEED", "Random seed", help, default=0, minimum=0, whole=True))
+
+
 def flag(name: str, label: str, help: str, default: bool = False) -> Parameter:
     return helped(QgsProcessingParameterBoolean(name, label, default), help)
 

@@ -9,17 +9,27 @@ from .base import plugin_icon
 from .constrained_kriging import ConstrainedKrigingAlgorithm
 from .dependencies import FOR_MAPS, FOR_REPORTS, advice_on_missing
 from .exceedance import ExceedanceAlgorithm
+from .inverse_distance import InverseDistanceAlgorithm
+from .moving_average import MovingAverageAlgorithm
 from .multiscale import MScaleAlgorithm
 from .ordinary_kriging import OrdinaryKrigingAlgorithm
+from .polygon_means import PolygonMeansAlgorithm
 from .predict_points import PredictPointsAlgorithm
+from .simple_kriging import SimpleKrigingAlgorithm
+from .universal_kriging import UniversalKrigingAlgorithm
 from .variogram import VariogramAlgorithm
 
 ALGORITHMS = (
     ConstrainedKrigingAlgorithm,
     ExceedanceAlgorithm,
+    InverseDistanceAlgorithm,
+    MovingAverageAlgorithm,
     MScaleAlgorithm,
     OrdinaryKrigingAlgorithm,
+    PolygonMeansAlgorithm,
     PredictPointsAlgorithm,
+    SimpleKrigingAlgorithm,
+    UniversalKrigingAlgorithm,
     VariogramAlgorithm,
 )
 

@@ -1,5 +1,6 @@
 """Geostatistics on arrays, with numpy and scipy alone. These names are the public interface."""
 
+from .baselines import InverseDistance, MovingAverage
 from .ellipse import Ellipse
 from .errors import Cancelled, InputError, LimitError, MScaleError, MScaleWarning
 from .estimator import Estimator, Predictor
@@ -12,6 +13,8 @@ from .monitor import Monitor, monitoring
 from .multiscale.estimator import MScale
 from .multiscale.plates import Plates
 from .neighbourhood import Neighbourhood
+from .polygon_means import PolygonMeans
+from .polygons import Polygon
 from .prediction import Gaussian, Prediction
 from .samples import Samples, Targets
 from .support import Block, Point, Region
@@ -33,16 +36,20 @@ __all__ = [
     "Gaussian",
     "Grid",
     "InputError",
+    "InverseDistance",
     "LimitError",
     "Log",
     "MScale",
     "MScaleError",
     "MScaleWarning",
     "Monitor",
+    "MovingAverage",
     "Neighbourhood",
     "OrdinaryKriging",
     "Plates",
     "Point",
+    "Polygon",
+    "PolygonMeans",
     "Prediction",
     "Predictor",
     "Region",

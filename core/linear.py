@@ -67,7 +67,7 @@ class LinearPredictor(Predictor):
         return known[1]
 
     def predict(self, targets: Any, support: Support = POINT) -> Prediction:
-        targets = self._checked(targets)
+        targets = Targets.of(targets, self.layout.dimensions)
         estimate, variance, smoothing = np.empty((3, len(targets)))
         filled = np.zeros(len(targets), dtype=bool)
         for rows, tile, solution in self._solutions(targets, support):
@@ -80,7 +80,7 @@ class LinearPredictor(Predictor):
 
     def weights(self, targets: Any, support: Support = POINT) -> sparse.csr_matrix:
         """The weight of each sample (columns, in the order given) for each target (rows)."""
-        targets = self._checked(targets)
+        targets = Targets.of(targets, self.layout.dimensions)
         entries = []
         for rows, tile, solution in self._solutions(targets, support):
             indices, weights = np.broadcast_arrays(*solution.weights())
@@ -92,15 +92,6 @@ class LinearPredictor(Predictor):
         values, *positions = (np.concatenate(column) for column in zip(*entries))
         shape = (len(targets), len(self.layout))
         return sparse.csr_matrix((values, tuple(positions)), shape) @ self.layout.from_rows
-
-    def _checked(self, targets: Any) -> Targets:
-        targets = targets if isinstance(targets, Targets) else Targets(targets)
-        if targets.coordinates.shape[1] != self.layout.dimensions:
-            raise InputError(
-                f"The samples have {self.layout.dimensions} coordinates, and the targets "
-                f"{targets.coordinates.shape[1]}. Give both the same."
-            )
-        return targets
 
     def _solutions(
         self, targets: Targets, support: Support

@@ -89,6 +89,16 @@ class Targets:
     def __init__(self, coordinates: Any) -> None:
         object.__setattr__(self, "coordinates", as_coordinates(coordinates))
 
+    @staticmethod
+    def of(given: Any, dimensions: int) -> Targets:
+        targets = given if isinstance(given, Targets) else Targets(given)
+        if targets.coordinates.shape[1] != dimensions:
+            raise InputError(
+                f"The samples have {dimensions} coordinates, and the targets "
+                f"{targets.coordinates.shape[1]}. Give both the same."
+            )
+        return targets
+
     def __len__(self) -> int:
         return len(self.coordinates)
 

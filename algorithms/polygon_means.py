@@ -1,0 +1,78 @@
+"""mscale:polygonmeans"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, cast
+
+from . import parameter_groups as groups
+from . import parameters as p
+from .base import Algorithm
+from .methods import chosen_method, method_parameters
+
+if TYPE_CHECKING:
+    from .job import Job
+
+
+class PolygonMeansAlgorithm(Algorithm):
+    ID = "polygonmeans"
+    TITLE = "Polygon means"
+    GROUP = "Estimate"
+    TAGS = "exposure unit, block kriging, UCL, zonal, parcels"
+    HELP = """
+    Estimates the mean over each polygon, such as an exposure unit or a parcel, with its 95 %
+    upper confidence limit.
+
+    The output is a copy of the polygons with the fields estimate, variance, probability and ucl95
+    added. The true mean lies below ucl95 with a probability of 95 %; probability is that of the
+    mean being above the threshold. Samples outside a polygon count too, so a polygon needs none
+    of its own.
+
+    With a transform, the result is the arithmetic mean in the data's units, and the limit and the
+    probability come from 4,000 simulated means, so they respect the skew.
+    """
+
+    def parameters(self) -> list[p.Parameter]:
+        settings = method_parameters(("ordinary", "mscale", "constrained", "universal"))
+        return [
+            *groups.samples(),
+            p.layer("POLYGONS", "Polygons", "Holes and several parts are allowed.", p.POLYGONS),
+            *(each for each in settings if each.name() != "BACK_TRANSFORM"),
+            *groups.threshold(),
+            *groups.minimum(),
+            p.seed(),
+            p.layer_output("OUTPUT", "Means", "The polygons, with the new fields.", p.POLYGONS),
+        ]
+
+    def execute(self, job: Job) -> None:
+        from ..core import PolygonMeans, Transformed
+        from ..core.monitor import stage
+        from .io.features import write_extended
+        from .io.styles import estimate_style
+        from .io.target_layers import read_target_polygons
+        from .review import Review
+        from .study import Study
+
+        method = chosen_method(job)
+        with stage(0.0, 0.05):
+            study = Study(job)
+        with stage(0.05, 0.1):
+            targets = read_target_polygons(job, "POLYGONS", study.site.crs)
+        with stage(0.1, 0.2):
+            estimator = cast(Transformed, method.estimator(study))
+            means = PolygonMeans(estimator, study.site.samples, job.seed)
+        review = Review(study, "polygons")
+        with stage(0.2, 0.95):
+            result = review.check(means.predict(targets.places))
+        review.report(means.why_missing)
+
+        threshold = job.number("THRESHOLD")
+        columns = {
+            "estimate": result.estimate,
+            "variance": result.variance,
+            "probability": None if threshold is None else result.exceedance(threshold),
+            "ucl95": result.quantile(0.95),
+        }
+        title = f"Mean {study.subject} ({method.TITLE})"
+        style = estimate_style(title, study.logarithmic, "estimate")
+        columns = {name: targets.column(values) for name, values in columns.items()}
+        write_extended(job, "OUTPUT", targets.source, targets.features, columns, style)

@@ -1,0 +1,132 @@
+"""Interpolators without a model, to compare the others with. They give no variance."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any, Callable
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from .ellipse import Ellipse
+from .errors import InputError
+from .estimator import Estimator, Predictor
+from .layout import Layout
+from .monitor import quietly
+from .neighbourhood import Neighbourhood, neighbour_search
+from .prediction import Gaussian, Prediction
+from .samples import Samples, Targets
+from .support import POINT, Support
+from .tiles import run_tiles, slices
+from .variogram.model import Structure, Variogram
+
+# Under an endless range a block gets its fewest points.
+_NO_MODEL = Variogram((Structure("spherical", 0.0, 1e100),))
+_PAIRS_IN_A_TILE = 400_000
+
+
+@dataclass(frozen=True)
+class _BaselinePredictor(Predictor):
+    layout: Layout
+    at_points: Callable[[np.ndarray], np.ndarray]
+    samples_used: int
+
+    def predict(self, targets: Any, support: Support = POINT) -> Prediction:
+        layout = self.layout
+        points = Targets.of(targets, layout.dimensions).coordinates - layout.origin
+        nodes = support.nodes(_NO_MODEL, layout.dimensions)
+
+        def average(rows: slice) -> np.ndarray:
+            return nodes.weights @ [self.at_points(points[rows] + each) for each in nodes.offsets]
+
+        tiles = slices(len(points), _PAIRS_IN_A_TILE // self.samples_used)
+        estimate = np.concatenate([np.empty(0), *run_tiles(average, tiles)])
+        unknown = np.full(len(points), np.nan)
+        filled = np.zeros(len(points), dtype=bool)
+        return Prediction(estimate, unknown, Gaussian(estimate, unknown), unknown, filled)
+
+
+def _layout(samples: Samples) -> Layout:
+    with quietly():
+        return Layout(samples, keep_replicates=True)
+
+
+@dataclass(frozen=True)
+class InverseDistance(Estimator):
+    """Weights that fall as distance to the `power` (Waller and Gotway 2004, eq. 8.20).
+
+    Distance is measured in the shape of the search ellipse, if there is one. Clusters count for
+    too much, and the map shows a bull's-eye round each sample.
+
+    >>> InverseDistance().fit(Samples([[0, 0], [3, 0]], [1, 6])).predict([[1, 0]]).estimate
+    array([2.])
+    """
+
+    power: float = 2.0
+    neighbours: Neighbourhood | int | None = None
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.power < math.inf:
+            raise InputError(f"The power is {self.power:g}. Give zero or more; 2 is usual.")
+
+    def fit(self, samples: Samples) -> Predictor:
+        layout = _layout(samples)
+        search = neighbour_search(layout, self.neighbours)
+        shape = (Neighbourhood.of(self.neighbours).ellipse or Ellipse(1.0)).scaled_to(1.0)
+        axes = np.ascontiguousarray(layout.coordinates.T)
+
+        def at_points(points: np.ndarray) -> np.ndarray:
+            indices = np.arange(len(layout))[:, None] if search is None else search.find(points)
+            distance = shape.reduced_distance(axes[:, indices] - points.T[:, None, :])
+            distance = np.where(indices < 0, np.inf, np.maximum(distance, layout.tolerance))
+            nearest = distance.min(axis=0)
+            with np.errstate(invalid="ignore"):
+                weights = (nearest / distance) ** self.power * (indices >= 0)
+                weights = np.where(nearest > layout.tolerance, weights, distance == nearest)
+                return np.sum(weights * layout.values[indices], axis=0) / weights.sum(axis=0)
+
+        return _BaselinePredictor(
+            layout, at_points, len(layout) if search is None else search.count
+        )
+
+
+@dataclass(frozen=True)
+class MovingAverage(Estimator):
+    """The mean of the samples within `radius`: N-d of Abt, Welch and Sacks (1998).
+
+    `radius` may be an `Ellipse`. With fewer than `minimum` samples there is no estimate.
+
+    >>> samples = Samples([[0, 0], [3, 0], [9, 0]], [1, 6, 50])
+    >>> MovingAverage(2).fit(samples).predict([[1, 0], [6, 0]]).estimate
+    array([3.5, nan])
+    """
+
+    radius: float | Ellipse
+    minimum: int = 1
+
+    def fit(self, samples: Samples) -> Predictor:
+        layout = _layout(samples)
+        ellipse = self.radius if isinstance(self.radius, Ellipse) else Ellipse(self.radius)
+        reduce = ellipse.matrix(layout.dimensions).T
+        edge = 1 + layout.tolerance * np.abs(reduce).max()
+        tree = cKDTree(layout.coordinates @ reduce)
+
+        def at_points(points: np.ndarray) -> np.ndarray:
+            pairs = cKDTree(points @ reduce).sparse_distance_matrix(
+                tree, edge, output_type="ndarray"
+            )
+            counts = np.bincount(pairs["i"], minlength=len(points))
+            sums = np.bincount(pairs["i"], layout.values[pairs["j"]], len(points))
+            return sums / np.where(counts >= max(self.minimum, 1), counts, np.nan)
+
+        some = tree.data[:: len(layout) // 200 + 1]
+        most = int(tree.query_ball_point(some, edge, return_length=True).max())
+        return _BaselinePredictor(layout, at_points, max(most, 32))
+
+
+def covering_radius(samples: Samples) -> float:
+    """A round radius that holds about eight samples."""
+    some = samples.coordinates[samples.canonical_order()[:: len(samples) // 2000 + 1]]
+    reach = cKDTree(samples.coordinates).query(some, [min(9, len(samples))])[0]
+    return float(f"{np.median(reach) or samples.diagonal:.2g}")
