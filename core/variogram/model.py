@@ -4,63 +4,18 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from ..ellipse import Ellipse
 from ..errors import InputError
-from .families import family_named
+from .structure import Structure, require_variance
 
+__all__ = ["Structure", "Variogram"]
 
-def _require_variance(name: str, value: float) -> None:
-    if not (math.isfinite(value) and value >= 0):
-        raise InputError(f"The {name} is {value:g}. It is a variance: give zero or more.")
-
-
-@dataclass(frozen=True)
-class Structure:
-    """One spatially correlated part of a model, with its partial sill and practical ranges."""
-
-    family: str
-    sill: float
-    range: float
-    minor: float | None = None
-    azimuth: float = 0.0
-    vertical: float | None = None
-
-    def __post_init__(self) -> None:
-        family_named(self.family)
-        _require_variance("sill", self.sill)
-        if not math.isfinite(self.ellipse.major):
-            raise InputError("The range is infinite. Give a distance.")
-
-    @cached_property
-    def ellipse(self) -> Ellipse:
-        return Ellipse(self.range, self.minor, self.azimuth, self.vertical)
-
-    @property
-    def scale(self) -> float:
-        """The range as gstat and the textbooks give it."""
-        return self.range / family_named(self.family).range_per_scale
-
-    @property
-    def smooth(self) -> bool:
-        return family_named(self.family).smooth
-
-    def covariance(self, lags: np.ndarray) -> np.ndarray:
-        return self._covariance_at(self.ellipse.reduced_distance(lags))
-
-    def between(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-        matrix = self.ellipse.matrix(first.shape[1]).T
-        return self._covariance_at(cdist(first @ matrix, second @ matrix))
-
-    def _covariance_at(self, reduced_distance: np.ndarray) -> np.ndarray:
-        covariance = family_named(self.family).correlation(reduced_distance)
-        covariance *= self.sill
-        return covariance
+# Plates and searches need a finite shape, even when every structure is zonal.
+_ZONAL_ELONGATION = 10
 
 
 @dataclass(frozen=True)
@@ -81,8 +36,8 @@ class Variogram:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "structures", tuple(self.structures))
-        _require_variance("nugget", self.nugget)
-        _require_variance("error", self.error)
+        require_variance("nugget", self.nugget)
+        require_variance("error", self.error)
 
     @staticmethod
     def parse(text: str) -> Variogram:
@@ -118,18 +73,36 @@ class Variogram:
         return self.structured_sill > 1e-12 * self.total_sill
 
     @property
+    def has_sill(self) -> bool:
+        return all(part.kind.has_sill for part in self.structures)
+
+    @property
     def ellipse(self) -> Ellipse:
-        """The ranges of the structure with the largest sill."""
+        """The ranges of the structure with the largest sill, zonal ones last. Always finite."""
         if not self.structures:
             return Ellipse(1.0)
-        return max(self.structures, key=lambda structure: structure.sill).ellipse
+        ellipse = max(self.structures, key=lambda part: (not part.zonal, part.sill)).ellipse
+        if math.isfinite(max(ellipse.lengths)):
+            return ellipse
+        longest = _ZONAL_ELONGATION * max(filter(math.isfinite, ellipse.lengths))
+        major, minor, vertical = (min(length, longest) for length in ellipse.lengths)
+        return Ellipse(major, minor, ellipse.azimuth, vertical)
 
     def require_sill(self, method: str) -> None:
         """Refuse, in the name of `method`, a model whose semivariance grows without limit."""
+        for part in self.structures:
+            if not part.kind.has_sill:
+                raise InputError(
+                    f"{method} needs a model with a sill, and the {part.family} family has none. "
+                    "Fit a family such as spherical or exponential, or use ordinary or universal "
+                    "kriging."
+                )
 
     def as_covariance(self, span: float) -> Variogram:
         """A model with a covariance that gives the same kriging on a site `span` across."""
-        return self
+        if self.has_sill:
+            return self
+        return replace(self, structures=tuple(p.as_covariance(span) for p in self.structures))
 
     def scaled(self, factor: float) -> Variogram:
         """The same model with every variance multiplied by `factor`."""

@@ -12,8 +12,7 @@ EXAMPLE = "nugget(0.05) + spherical(sill=0.59, range=900)"
 MOST_TERMS = 64
 
 _TERM = re.compile(r"\s*([a-z_]+)\s*\(([^()]*)\)\s*(\+(?=\s*\S)|$)")
-_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?")
-_STRUCTURE_KEYS = ("sill", "range", "minor", "azimuth", "vertical")
+_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|inf")
 
 
 def parse_model(text: str) -> Variogram:
@@ -24,7 +23,7 @@ def parse_model(text: str) -> Variogram:
             variance = _arguments(name, body, ("sill",), required=1)["sill"]
             noise[name] += Variogram(nugget=variance).nugget
         elif name in FAMILIES:
-            structures.append(Structure(name, **_arguments(name, body, _STRUCTURE_KEYS, 2)))
+            structures.append(_structure(name, body))
         else:
             known = ", ".join([*noise, *FAMILIES])
             raise _unreadable(f"'{name}' is not a known term; the terms are {known}")
@@ -42,7 +41,10 @@ def format_model(model: Variogram, number_format: str = "") -> str:
     if model.error:
         terms.append(f"error({number(model.error)})")
     for structure in model.structures:
-        values = {key: getattr(structure, key) for key in _STRUCTURE_KEYS}
+        keys = _keys(structure.family)
+        values = {key: getattr(structure, "sill" if key == "slope" else key) for key in keys}
+        if "slope" in keys and structure.range == 1:
+            del values["range"]
         if structure.minor is None and not structure.azimuth:
             del values["azimuth"]
         body = ", ".join(f"{k}={number(v)}" for k, v in values.items() if v is not None)
@@ -50,8 +52,22 @@ def format_model(model: Variogram, number_format: str = "") -> str:
     return " + ".join(terms)
 
 
+def _keys(name: str) -> tuple[str, ...]:
+    family = FAMILIES[name]
+    keys = ("sill" if family.has_sill else "slope", "range", "minor", "azimuth", "vertical")
+    return keys + ("shape",) * bool(family.shapes) + ("minor_shape",) * family.separable
+
+
+def _structure(name: str, body: str) -> Structure:
+    has_sill = FAMILIES[name].has_sill
+    values = _arguments(name, body, _keys(name), required=2 if has_sill else 1)
+    if not has_sill:
+        values = {"sill": values.pop("slope"), "range": 1.0, **values}
+    return Structure(name, **values)
+
+
 def _terms(text: str) -> list[tuple[str, str]]:
-    text = text.strip().lower()
+    text = text.strip().lower().replace("é", "e")
     terms: list[tuple[str, str]] = []
     position = 0
     while position < len(text) or not terms:

@@ -1,0 +1,136 @@
+"""One spatially correlated part of a variogram model."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from ..ellipse import Ellipse
+from ..errors import InputError
+from .families import Family, family_named
+
+# Textbooks write a zonal structure with a huge range in place of an infinite one.
+_ZONAL_RATIO = 200
+
+
+def require_variance(name: str, value: float) -> None:
+    if not (math.isfinite(value) and value >= 0):
+        raise InputError(f"The {name} is {value:g}. It is a variance: give zero or more.")
+
+
+@dataclass(frozen=True)
+class Structure:
+    """A family with its partial sill and practical ranges. An infinite range makes it zonal.
+
+    The power and linear families have no sill: their semivariance is `sill` at `range`.
+    `minor_shape` is the product family's exponent across the azimuth, by default `shape`.
+    """
+
+    family: str
+    sill: float
+    range: float
+    minor: float | None = None
+    azimuth: float = 0.0
+    vertical: float | None = None
+    shape: float | None = None
+    minor_shape: float | None = None
+
+    def __post_init__(self) -> None:
+        require_variance("sill" if self.kind.has_sill else "slope", self.sill)
+        if not math.isfinite(min(self.ellipse.lengths)):
+            raise InputError(
+                "The range is infinite in every direction. Give a distance, or for a zonal "
+                "structure a finite minor or vertical range."
+            )
+        if self.minor_shape is not None and not self.kind.separable:
+            raise InputError(f"The {self.family} family has no minor_shape. Leave it out.")
+        if self.kind.shapes is None:
+            if self.shape is not None:
+                raise InputError(f"The {self.family} family has no shape. Leave it out.")
+            return
+        low, high = self.kind.shapes
+        if self.shape is None or not all(low <= shape <= high for shape in self._shapes):
+            raise InputError(f"The {self.family} family needs a shape from {low:g} to {high:g}.")
+
+    @property
+    def kind(self) -> Family:
+        return family_named(self.family)
+
+    @cached_property
+    def ellipse(self) -> Ellipse:
+        return Ellipse(self.range, self.minor, self.azimuth, self.vertical)
+
+    @property
+    def _shapes(self) -> tuple[float, float, float]:
+        along = self.shape or 1.0
+        return along, along if self.minor_shape is None else self.minor_shape, along
+
+    @property
+    def scale(self) -> float:
+        """The range as gstat and the textbooks give it."""
+        return self.range / self.kind.range_per_scale(self._shapes[0])
+
+    @property
+    def smooth(self) -> bool:
+        return max(self._shapes) >= self.kind.smooth_from
+
+    @property
+    def zonal(self) -> bool:
+        """Whether there is a direction along which it hardly varies, or not at all."""
+        major, minor, vertical = self.ellipse.lengths
+        return major >= _ZONAL_RATIO * minor or math.isinf(vertical)
+
+    def with_range(self, length: float) -> Structure:
+        """Every range stretched alike. Without a sill, the semivariance stays as it was."""
+        return self.stretched(length / self.range)
+
+    def stretched(self, factor: float) -> Structure:
+        return replace(
+            self,
+            sill=self.sill * (1.0 if self.kind.has_sill else factor ** self._shapes[0]),
+            range=self.range * factor,
+            minor=self.minor and self.minor * factor,
+            vertical=self.vertical and self.vertical * factor,
+        )
+
+    def as_covariance(self, span: float) -> Structure:
+        """The same semivariance, under a constant that makes it a covariance within `span`.
+
+        A - |h|^p is positive definite in a unit ball in three dimensions once
+        A ≥ Γ((3 + p)/2) Γ(1 - p/2) / Γ(3/2).
+        """
+        if self.kind.has_sill or span == 0:
+            return self
+        power = self._shapes[0]
+        constant = math.gamma((3 + power) / 2) * math.gamma(1 - power / 2) / math.gamma(1.5)
+        return self.stretched(span / min(self.ellipse.lengths) * constant ** (1 / power))
+
+    def covariance(self, lags: np.ndarray) -> np.ndarray:
+        self._require_valid_in(len(lags))
+        if not self.kind.separable:
+            return self._covariance_at(self.ellipse.reduced_distance(lags))
+        reduced = np.abs(np.tensordot(self.ellipse.matrix(len(lags)), lags, 1))
+        exponent = sum(axis**shape for axis, shape in zip(reduced, self._shapes))
+        return self.sill * self.kind.correlation(np.asarray(exponent), 1.0)
+
+    def between(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        if self.kind.separable:
+            return self.covariance(first.T[:, :, None] - second.T[:, None, :])
+        self._require_valid_in(first.shape[1])
+        matrix = self.ellipse.matrix(first.shape[1]).T
+        return self._covariance_at(cdist(first @ matrix, second @ matrix))
+
+    def _covariance_at(self, reduced_distance: np.ndarray) -> np.ndarray:
+        covariance = self.kind.correlation(reduced_distance, self.shape or 1.0)
+        covariance *= self.sill
+        return covariance
+
+    def _require_valid_in(self, dimensions: int) -> None:
+        if dimensions > self.kind.most_dimensions:
+            raise InputError(
+                f"The {self.family} family is not valid in three dimensions. Use cardinal_sine."
+            )
