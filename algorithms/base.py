@@ -55,9 +55,6 @@ class Algorithm(QgsProcessingAlgorithm):
     def icon(self) -> QIcon:
         return plugin_icon()
 
-    def shortDescription(self) -> str:
-        return self.help_paragraphs()[0]
-
     def shortHelpString(self) -> str:
         return "\n\n".join(self.help_paragraphs())
 
@@ -83,6 +80,7 @@ class Algorithm(QgsProcessingAlgorithm):
         job = Job(self, parameters, context, feedback)
         try:
             with monitoring(job), job.staging:
+                job.protect_inputs()
                 self.execute(job)
         except MScaleError as error:
             raise QgsProcessingException(str(error)) from None

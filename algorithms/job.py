@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import math
+import os
 import re
 from typing import Any
 
 from qgis.core import (
+    QgsMapLayer,
     QgsProcessing,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
     QgsProperty,
 )
+from qgis.PyQt.QtCore import QUrl
 
 from ..core import InputError, Monitor, MScaleError
 from .dependencies import FOR_REPORTS, advice_on_missing
@@ -73,9 +77,16 @@ class Job(Monitor):
     def number(self, name: str) -> float | None:
         if not self.has(name):
             return None
-        value = self.algorithm.parameterAsDouble(self.parameters, name, self.context)
+        # QGIS would read an optional number that it cannot parse as 0.
+        try:
+            value = float(self.raw(name))
+        except (TypeError, ValueError):
+            value = math.nan
         if not math.isfinite(value):
-            raise InputError(f"{name} is not a finite number. Give a number.")
+            raise InputError(
+                f"{name} is '{self.raw(name)}', which is not a number. Write it with a decimal "
+                "point, and without a unit."
+            )
         return value
 
     def required_number(self, name: str) -> float:
@@ -143,6 +154,23 @@ class Job(Monitor):
             raise InputError(f"The {name} layer could not be opened. Check its path and format.")
         return layer
 
+    def protect_inputs(self) -> None:
+        """Refuse to write over a file that is read: a GeoPackage would lose all its layers."""
+        inputs, outputs = {}, {}
+        for definition in self.algorithm.parameterDefinitions():
+            name, value = definition.name(), self.raw(definition.name())
+            if definition.isDestination() and isinstance(value, str):
+                outputs[name] = _file_of(value)
+            elif value and definition.type() in ("source", "raster", "multilayer", "file"):
+                for each in value if isinstance(value, list) else [value]:
+                    inputs[_file_of(self._described(definition, each, bare=True))] = name
+        for name, path in outputs.items():
+            if path in inputs and os.path.isfile(path):
+                raise InputError(
+                    f"{name} would replace '{path}', the file that {inputs[path]} is read from. "
+                    "Give the output another name."
+                )
+
     def is_temporary(self, name: str) -> bool:
         return self.raw(name) == QgsProcessing.TEMPORARY_OUTPUT
 
@@ -191,8 +219,19 @@ class Job(Monitor):
                 settings[name] = self._described(definition, value)
         return settings
 
-    def _described(self, definition: Any, value: Any) -> str:
+    def _described(self, definition: Any, value: Any, bare: bool = False) -> str:
         if isinstance(value, QgsProcessingFeatureSourceDefinition):
-            selection = " (selected features only)" if value.selectedFeaturesOnly else ""
-            return self._described(definition, value.source.staticValue()) + selection
+            is_part = value.selectedFeaturesOnly and not bare
+            source = self._described(definition, value.source.staticValue())
+            return source + (" (selected features only)" if is_part else "")
+        if isinstance(value, str):
+            value = QgsProcessingUtils.mapLayerFromString(value, self.context, False) or value
+        if isinstance(value, (str, QgsMapLayer)):
+            return value if isinstance(value, str) else value.publicSource()
         return definition.valueAsPythonString(value, self.context).strip("'")
+
+
+def _file_of(source: str) -> str:
+    """The file behind a layer's source, such as `site.gpkg|layername=samples`."""
+    path = QUrl(source).toLocalFile() if source.startswith("file:") else source.split("|")[0]
+    return os.path.normcase(os.path.realpath(path))

@@ -72,7 +72,8 @@ def choice(name: str, label: str, help: str, options: Sequence[str]) -> Paramete
     """The first option is the default."""
     parameter = QgsProcessingParameterEnum(name, label, list(options), defaultValue=options[0])
     parameter.setUsesStaticStrings(True)
-    return helped(parameter, help)
+    # qgis_process's own help asks for a choice's number, which static choices refuse.
+    return helped(parameter, f"{help} Scripts give the name, not its number.")
 
 
 def number(

@@ -67,7 +67,8 @@ class Grid:
             raise LimitError(
                 f"A cell size of {cell_size:g} gives {columns * rows:,.0f} cells ({columns:,.0f} x "
                 f"{rows:,.0f}); the limit is {MOST_CELLS:,}. Use a cell size of {workable:g} or "
-                f"more ({default_cell_size(extent):g} is quick), or a smaller extent."
+                f"more ({default_cell_size(extent):g} is quick) in the grid's units, which are "
+                "never degrees, or a smaller extent."
             )
         return Grid(west, north, cell_size, int(columns), int(rows))
 

@@ -154,6 +154,8 @@ class LinearEstimator(Estimator):
     neighbours: Neighbourhood | int | None = None
 
     def fit(self, samples: Samples) -> LinearPredictor:
+        if isinstance(self.model, str):
+            raise InputError("The model is text. Read it with Variogram.parse first.")
         if self.model.total_sill == 0 and np.ptp(samples.values) > 0:
             raise InputError("The model has no variance, but the values vary. Give it a sill.")
         if self.NEEDS_SILL:

@@ -13,8 +13,15 @@ from .errors import InputError
 LARGEST_VALUE = 1e60
 
 
+def _as_numbers(given: Any, what: str) -> np.ndarray:
+    try:
+        return np.array(given, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The {what} are not an array of numbers: {error}.") from None
+
+
 def as_coordinates(coordinates: Any) -> np.ndarray:
-    array = np.array(coordinates, dtype=float, ndmin=2)
+    array = np.atleast_2d(_as_numbers(coordinates, "coordinates"))
     if array.ndim != 2 or array.shape[1] not in (2, 3):
         raise InputError(
             f"Coordinates have shape {array.shape}. Give one row of x, y or x, y, z for each point."
@@ -38,7 +45,7 @@ class Samples:
     values: np.ndarray
 
     def __init__(self, coordinates: Any, values: Any) -> None:
-        values = np.array(values, dtype=float)
+        values = _as_numbers(values, "values")
         if values.size == 0:
             raise InputError("There are no samples. Give points that have values.")
         coordinates = as_coordinates(coordinates)

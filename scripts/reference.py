@@ -15,7 +15,8 @@ INTRODUCTION = """# Algorithms
 
 <!-- Written by `make reference`. Edit the algorithms' help, not this page. -->
 
-Only the parameters in bold must be given. Terms are defined under [conventions](conventions.md).
+Only the parameters in bold must be given, and choices are given by name.
+Terms are defined under [conventions](conventions.md).
 """
 
 
@@ -61,6 +62,7 @@ def _row(parameter: Any) -> str:
         value = {"source": "layer"}.get(parameter.type(), parameter.type())
         value += "" if default is None else f"; `{default}`"
     meaning = f"{parameter.description()}. {parameter.help()}"
+    meaning = meaning.replace(" Scripts give the name, not its number.", "")
     return f"| {name} | {value} | {_escaped(meaning)} |"
 
 

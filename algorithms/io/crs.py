@@ -38,7 +38,10 @@ def unit_symbol(crs: Crs) -> str:
 def working_crs(crs: Crs, points: np.ndarray) -> Crs:
     """The layer's own CRS if it is flat, and otherwise a metric one centred on the points."""
     if not crs.isValid():
-        note("The layer has no CRS, so its coordinates are used as plain local coordinates.")
+        note(
+            "The layer has no CRS, so its coordinates are used as plain local coordinates. If "
+            "they are longitude and latitude, assign EPSG:4326 to it."
+        )
         return crs
     fits_degrees = np.abs(points[:, 0]).max() <= 360 and np.abs(points[:, 1]).max() <= 90
     if crs.isGeographic():

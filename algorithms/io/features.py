@@ -38,9 +38,13 @@ def require_geometry(source: Any, kind: Any, name: str) -> None:
     if QgsWkbTypes.geometryType(source.wkbType()) != kind and not (
         source.wkbType() == QgsWkbTypes.Type.Unknown or source.featureCount() == 0
     ):
+        remedy = f"Choose a layer of {_KIND_NAMES[kind]}."
+        if kind == POINT and source.wkbType() == QgsWkbTypes.Type.NoGeometry:
+            remedy = (
+                "Turn a table of coordinates into points with 'Create points layer from table'."
+            )
         raise InputError(
-            f"The {name} layer '{source.sourceName()}' does not hold {_KIND_NAMES[kind]}. "
-            f"Choose a layer of {_KIND_NAMES[kind]}."
+            f"The {name} layer '{source.sourceName()}' does not hold {_KIND_NAMES[kind]}. {remedy}"
         )
 
 

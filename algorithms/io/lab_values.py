@@ -12,20 +12,22 @@ from typing import NamedTuple
 class Kind(Enum):
     NUMBER = "number"
     NON_DETECT = "non-detect"
+    ABOVE_RANGE = "above range"
     AMBIGUOUS = "ambiguous"
     UNREADABLE = "unreadable"
 
 
 class Reading(NamedTuple):
     kind: Kind
-    #: The number, or a non-detect's limit; NaN if there is none.
+    #: The number, or the limit that it lies beyond; NaN if there is none.
     value: float = math.nan
 
 
 _NON_DETECT = re.compile(
     r"<?\s*(n\.?d\.?|bdl|bql|blq|not detected|non-?detect(ed)?)|<\s*(lod|loq|mdl|dl|rl)"
 )
-_BELOW = re.compile(r"(<=?|≤)\s*(.+)")
+# U marks a non-detect; J, B, D and E mark numbers that were estimated, or diluted.
+_QUALIFIED = re.compile(r"(<=?|≤|>=?|≥)?\s*(.*?)\s*(uj|u|(?<= )[bde]|j[+-]?)?")
 _PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?")
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?"),
@@ -61,8 +63,9 @@ def _options(text: str) -> tuple[Kind, dict[str, float]]:
     text = " ".join(text.lower().replace("\u2212", "-").split())
     if _NON_DETECT.fullmatch(text):
         return Kind.NON_DETECT, dict.fromkeys(".,", math.nan)
-    below = _BELOW.fullmatch(text)
-    number = below[2] if below else text
+    parts = _QUALIFIED.fullmatch(text)
+    sign, number, qualifier = parts.groups("") if parts else ("", text, "")
+    below = sign.startswith(("<", "≤")) or qualifier.startswith("u")
     found = {}
     for mark, other in ((".", ","), (",", ".")):
         digits = re.sub(f"[{other} ']", "", number) if _GROUPED[mark].fullmatch(number) else number
@@ -70,4 +73,4 @@ def _options(text: str) -> tuple[Kind, dict[str, float]]:
             value = float(digits.replace(mark, "."))
             if math.isfinite(value) and (value > 0 or not below):
                 found[mark] = value
-    return Kind.NON_DETECT if below else Kind.NUMBER, found
+    return Kind.NON_DETECT if below else Kind.ABOVE_RANGE if sign else Kind.NUMBER, found

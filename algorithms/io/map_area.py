@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from osgeo import gdal, ogr
+from osgeo import gdal, ogr, osr
 from qgis.core import QgsCsException, QgsGeometry
 
 from ...core import Grid, InputError
@@ -25,7 +25,10 @@ class Mask:
         self.polygons = polygons
         driver = ogr.GetDriverByName("Memory") or ogr.GetDriverByName("MEM")
         self._store = driver.CreateDataSource("")
-        self._layer = self._store.CreateLayer("mask")
+        # GDAL complains unless the polygons and the cells name a system, and the same one.
+        self._system = osr.SpatialReference()
+        self._system.SetLocalCS("site")
+        self._layer = self._store.CreateLayer("mask", self._system)
         for polygon in polygons:
             feature = ogr.Feature(self._layer.GetLayerDefn())
             feature.SetGeometry(ogr.CreateGeometryFromWkb(bytes(polygon.asWkb())))
@@ -41,6 +44,7 @@ class Mask:
             "", columns.stop - columns.start, rows.stop - rows.start, 1, gdal.GDT_Byte
         )
         tile.SetGeoTransform(geotransform(grid, rows.start, columns.start))
+        tile.SetSpatialRef(self._system)
         gdal.RasterizeLayer(tile, [1], self._layer, burn_values=[1])
         return np.frombuffer(tile.ReadRaster(), dtype=np.uint8) > 0
 
@@ -74,6 +78,11 @@ def read_map_area(job: Job, points: np.ndarray, crs: Crs) -> MapArea:
         warn(
             "No sample lies within the map, so it is all extrapolation. Check the extent, the "
             "mask and their CRS."
+        )
+    elif east - west + north - south > 20 * np.sum((high - low)[:2]):
+        warn(
+            "The map is over 20 times as large as the sampled area. Check the extent: its order "
+            "is xmin, xmax, ymin, ymax."
         )
     area = MapArea(grid, crs, mask)
     if mask and not any(mask.covers(grid, window).any() for window in grid.windows(2048)):

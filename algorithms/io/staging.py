@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import uuid
 from pathlib import Path
 from typing import Callable
 
@@ -25,7 +24,8 @@ class Staging:
             raise InputError(f"The folder '{target.parent}' does not exist. Create it first.")
         if target.is_dir() or not os.access(target.parent, os.W_OK):
             raise InputError(f"'{destination}' cannot be written. Choose another name or folder.")
-        self._partial[target] = target.with_name(f".partial-{uuid.uuid4().hex}{target.suffix}")
+        # The name is fixed, so the next run replaces what a killed process left.
+        self._partial[target] = target.with_name(f".partial-{target.name}")
         return str(self._partial[target])
 
     def at_the_end(self, step: Callable[[], None]) -> None:

@@ -31,6 +31,10 @@ if TYPE_CHECKING:
 class Style:
     title: str
 
+    @property
+    def starts_hidden(self) -> bool:
+        return False
+
     def apply(self, layer: Any) -> None:
         """By default a layer gets only its name."""
 
@@ -56,6 +60,9 @@ class _PostProcessor(QgsProcessingLayerPostProcessorInterface):
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
         self._style.apply(layer)
         layer.triggerRepaint()
+        node = context.project() and context.project().layerTreeRoot().findLayer(layer.id())
+        if node is not None and self._style.starts_hidden:
+            node.setItemVisibilityChecked(False)
         if self in self._waiting:
             self._waiting.remove(self)
 
@@ -68,6 +75,11 @@ class RampStyle(Style):
     logarithmic: bool = False
     limits: tuple[float, float] | None = None
     field: str = ""
+
+    @property
+    def starts_hidden(self) -> bool:
+        # Outputs load in no fixed order, and the variance must not cover the map itself.
+        return self.colours == VARIANCE_COLOURS
 
     def apply(self, layer: Any) -> None:
         (self._colour_features if self.field else self._colour_raster)(layer)

@@ -57,6 +57,12 @@ def read_values(cells: list[Any], field: str, decimal_mark: str) -> np.ndarray:
                 f"Skipped {counted(len(rows[kind]), 'row')} with {what} in '{field}': "
                 f"{quoted(texts[row] for row in rows[kind])}. {remedy}"
             )
+    if rows[Kind.ABOVE_RANGE]:
+        warn(
+            f"Read {counted(len(rows[Kind.ABOVE_RANGE]), 'value')} above the laboratory's range "
+            f"as the limit itself: {quoted(texts[row] for row in rows[Kind.ABOVE_RANGE])}. The "
+            "map understates those hot spots."
+        )
     if rows[Kind.NON_DETECT]:
         _substitute_non_detects(values, np.array(rows[Kind.NON_DETECT]), texts)
     _warn_of_no_data_codes(values[np.isfinite(values)], field)

@@ -186,3 +186,17 @@ def test_points_load_coloured_by_the_estimate(run):
     assert layer.renderer().classAttribute() == "estimate"
     classes = layer.renderer().ranges()
     assert classes[0].lowerValue() <= 113 and classes[-1].upperValue() >= 1839
+
+
+def test_an_output_never_replaces_an_input_file(run):
+    site = run("predictpoints", **ZINC, TARGETS=MEUSE, OUTPUT=run.folder / "site.gpkg")["OUTPUT"]
+    before = (run.folder / "site.gpkg").read_bytes()
+    with pytest.raises(QgsProcessingException, match="the file that TARGETS is read from"):
+        run("predictpoints", **ZINC, TARGETS=f"{site}|layername=site", OUTPUT=site)
+    assert (run.folder / "site.gpkg").read_bytes() == before
+
+
+@pytest.mark.parametrize("setting", [{"THRESHOLD": "500,5"}, {"BLOCK_SIZE": "100m"}])
+def test_an_unreadable_optional_number_is_refused(run, setting):
+    with pytest.raises(QgsProcessingException, match="not a number|Incorrect parameter"):
+        run("mscale", **ZINC, **setting)
