@@ -65,8 +65,8 @@ class NearestSamples:
         self._settings = settings
         self._reduce = (settings.ellipse or Ellipse(1.0)).matrix(layout.dimensions).T
         # A sample on the edge is inside, whatever the shift below and rounding did.
-        slack = 4 * layout.tolerance * np.abs(self._reduce).max()
-        self._edge = 1 + slack if settings.has_edge else math.inf
+        self._slack = 4 * layout.tolerance * np.abs(self._reduce).max()
+        self._edge = 1 + self._slack if settings.has_edge else math.inf
         # A fixed, tiny shift settles ties the same way whatever rounding the coordinates carry.
         shift = np.random.default_rng(0).uniform(-1, 1, layout.coordinates.shape)
         shifted = layout.coordinates + shift * layout.tolerance
@@ -119,11 +119,12 @@ class NearestSamples:
 
     def _sector_of(self, lags: np.ndarray) -> np.ndarray:
         """Quadrants follow the ellipse's axes. Octants halve them: by angle, or in 3-D by level."""
-        quadrant = (lags[..., 0] > 0) + 2 * (lags[..., 1] > 0)
+        ahead = lags > -self._slack
+        quadrant = ahead[..., 0] + 2 * ahead[..., 1]
         if self._settings.sectors == 4:
             return quadrant
         if lags.shape[-1] == 3:
-            return quadrant + 4 * (lags[..., 2] > 0)
+            return quadrant + 4 * ahead[..., 2]
         return quadrant + 4 * (np.abs(lags[..., 0]) > np.abs(lags[..., 1]))
 
 

@@ -154,13 +154,9 @@ class PolygonMeans:
             checkpoint()
             with_nugget = scores + node * np.sqrt(predictor.model.nugget)
             draws += share * weights @ self._transformed.transform.inverse(with_nugget)
-        # Draws round an unsmoothed estimate would have too high a mean.
-        draws = (
-            draws * (estimate / draws.mean())
-            if draws.min() > 0
-            else draws + (estimate - draws.mean())
-        )
-        return _Mean(estimate, float(draws.var()), bool(unbiased.filled.any()), draws)
+        # Draws round an unsmoothed estimate give true limits, but too high a level for a variance.
+        level = estimate / draws.mean() if draws.min() > 0 else 1.0
+        return _Mean(estimate, float(level**2 * draws.var()), bool(unbiased.filled.any()), draws)
 
 
 def _error_covariances(predictor: LinearPredictor, points: np.ndarray) -> np.ndarray:
