@@ -12,6 +12,31 @@ if TYPE_CHECKING:
     from .study import Study
 
 
+def plate_parameters() -> list[p.Parameter]:
+    return [
+        p.advanced(
+            p.text(
+                "PLATES",
+                "Plate diameters",
+                "For M-Scale: diameters along the major axis, with commas between them. The "
+                "plates take the variogram's anisotropy. Make the smallest little larger "
+                "than a sample, and the largest reach every sample from every cell. Unset: "
+                "chosen from the range and the spacing, and written to the log.",
+            )
+        ),
+        p.advanced(
+            p.choice(
+                "VARIANT",
+                "M-Scale variant",
+                "cluster-aware corrects for dense sampling of hot spots. published follows "
+                "Li (2008) to the letter; with clustered samples it is biased, and its "
+                "variance is too small.",
+                ("cluster-aware", "published"),
+            )
+        ),
+    ]
+
+
 class MScaleAlgorithm(EstimatorAlgorithm):
     ID = "mscale"
     METHOD = "mscale"
@@ -32,29 +57,7 @@ class MScaleAlgorithm(EstimatorAlgorithm):
 
     @classmethod
     def method_parameters(cls) -> list[p.Parameter]:
-        return [
-            *super().method_parameters(),
-            p.advanced(
-                p.text(
-                    "PLATES",
-                    "Plate diameters",
-                    "For M-Scale: diameters along the major axis, with commas between them. The "
-                    "plates take the variogram's anisotropy. Make the smallest little larger "
-                    "than a sample, and the largest reach every sample from every cell. Unset: "
-                    "chosen from the range and the spacing, and written to the log.",
-                )
-            ),
-            p.advanced(
-                p.choice(
-                    "VARIANT",
-                    "M-Scale variant",
-                    "cluster-aware corrects for dense sampling of hot spots. published follows "
-                    "Li (2008) to the letter; with clustered samples it is biased, and its "
-                    "variance is too small.",
-                    ("cluster-aware", "published"),
-                )
-            ),
-        ]
+        return [*super().method_parameters(), *plate_parameters()]
 
     @classmethod
     def estimator(cls, study: Study) -> Estimator:

@@ -17,6 +17,7 @@ from .polygon_means import PolygonMeans
 from .polygons import Polygon
 from .prediction import Gaussian, Prediction
 from .samples import Samples, Targets
+from .summary.overview import summarise
 from .support import Block, Point, Region
 from .transformed import Transformed
 from .transforms import Log
@@ -25,6 +26,7 @@ from .variogram.automatic import fit_variogram
 from .variogram.direction import Direction
 from .variogram.empirical import directional_variograms, empirical_variogram
 from .variogram.model import Structure, Variogram
+from .variogram.surface import variogram_surface
 
 __all__ = [
     "Block",
@@ -65,4 +67,6 @@ __all__ = [
     "empirical_variogram",
     "fit_variogram",
     "monitoring",
+    "summarise",
+    "variogram_surface",
 ]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Callable
+from typing import Any, Callable
 
 import numpy as np
 
@@ -15,7 +15,9 @@ from ..layout import Layout
 from ..linear import LinearEstimator, LinearPredictor, TargetTile, TileSolution
 from ..monitor import note
 from ..neighbourhood import neighbour_search
-from ..support import Nodes
+from ..samples import Targets
+from ..support import POINT, Nodes, Support
+from ..tiles import compact_tiles, run_tiles
 from ..variogram.model import Variogram
 from .covariances import ScaleCovariances
 from .plates import Plates, automatic_plates
@@ -123,6 +125,33 @@ class MScalePredictor(LinearPredictor):
             )
 
         return solve
+
+    def plate_weights(
+        self, targets: Any, support: Support = POINT
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Each target's base scale, counted from 0, and its weights (targets, plates).
+
+        A plate whose outer ring is empty has weight 0. Without any plate, the base is -1 and
+        the weights are NaN.
+        """
+        targets = Targets.of(targets, self.layout.dimensions)
+        nodes = self.nodes(support)
+        with_plates = self.target_covariances(nodes)
+
+        def solve(rows: np.ndarray) -> ScaleWeights:
+            part = targets.take(rows)
+            points = part.coordinates - self.layout.origin
+            tile = TargetTile(part, points, np.full(len(rows), -1))
+            return self.scale_weights(Rings(self.sampler, tile), nodes, with_plates)
+
+        base, weights = np.empty(len(targets), int), np.empty((len(targets), len(self.plates)))
+        size = max(self.tile_size // max(len(nodes.weights) // 16, 1), 1)
+        tiles = compact_tiles(targets.coordinates, size) if len(targets) else []
+        for solved, rows in zip(run_tiles(solve, tiles, self.workload), tiles):
+            base[rows], weights[rows] = solved.base, solved.plates
+        missing = np.isnan(weights).any(axis=1)
+        base[missing], weights[missing] = -1, np.nan
+        return base, weights
 
     def target_covariances(self, nodes: Nodes) -> np.ndarray:
         known = self._target

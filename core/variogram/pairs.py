@@ -50,7 +50,7 @@ def sum_over_pairs(
     most_pairs: int = MOST_PAIRS,
 ) -> np.ndarray:
     """Add up `tally` over blocks that together hold each pair within `max_distance` once."""
-    samples = _thinned(samples.take(samples.canonical_order()), max_distance, most_pairs)
+    samples = samples.take(thinned_rows(samples, max_distance, most_pairs))
     groups = [samples.take(rows) for rows in compact_tiles(samples.coordinates, _BLOCK)]
     low = np.array([group.coordinates.min(axis=0) for group in groups])
     high = np.array([group.coordinates.max(axis=0) for group in groups])
@@ -71,18 +71,21 @@ def sum_over_pairs(
     return sum(rows, next(rows))
 
 
-def _thinned(samples: Samples, max_distance: float, most_pairs: int) -> Samples:
-    count = len(samples)
+def thinned_rows(
+    samples: Samples, max_distance: float, most_pairs: int, subject: str = "The variogram"
+) -> np.ndarray:
+    """Rows in canonical order: all, or a random few that give about `most_pairs` close pairs."""
+    count, order = len(samples), samples.canonical_order()
     if count * (count - 1) / 2 <= most_pairs:
-        return samples
+        return order
     shuffled = np.random.default_rng(0).permutation(count)
-    probe = cKDTree(samples.coordinates[shuffled[:3000]])
+    probe = cKDTree(samples.coordinates[order[shuffled[:3000]]])
     close_share = max(probe.count_neighbors(probe, max_distance) - probe.n, 1) / probe.n**2
     kept = int(math.sqrt(2 * most_pairs / close_share))
     if kept >= count:
-        return samples
+        return order
     note(
-        f"The variogram uses {kept:,} of the {count:,} samples, drawn at random, which give "
+        f"{subject} uses {kept:,} of the {count:,} samples, drawn at random, which give "
         f"about {most_pairs:,} pairs."
     )
-    return samples.take(np.sort(shuffled[:kept]))
+    return order[np.sort(shuffled[:kept])]

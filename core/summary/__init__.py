@@ -1,0 +1,1 @@
+"""What the values look like before any model: shape, replicates, outliers and advice."""

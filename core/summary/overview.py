@@ -1,0 +1,57 @@
+"""The whole summary of one set of samples."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import inv_boxcox
+
+from ..declustering import declustering_weights
+from ..monitor import checkpoint, stage
+from ..samples import Samples
+from .advice import TransformAdvice, advise_transform, box_cox_scores
+from .outliers import Outliers, find_outliers
+from .replicates import Replicates, find_replicates
+from .shape import Shape
+
+
+@dataclass(frozen=True, eq=False)
+class DataSummary:
+    shape: Shape
+    #: Of the natural logarithms; None if any value is zero or negative.
+    log_shape: Shape | None
+    #: Each sample's share of the site.
+    weights: np.ndarray
+    declustered_mean: float
+    replicates: Replicates
+    #: Judged after a log or power where one is advised; `neighbours` is in the data's units.
+    outliers: Outliers
+    advice: TransformAdvice
+
+
+def summarise(samples: Samples, replicate_distance: float = 0.0) -> DataSummary:
+    """Describe the values, and advise on a transform.
+
+    >>> summarise(Samples([[0, 0], [1, 0], [0, 1]], [1, 2, 6])).shape.mean
+    3.0
+    """
+    values = samples.values
+    replicates = find_replicates(samples, replicate_distance)
+    checkpoint(0.1)
+    advice = advise_transform(values, replicates.spread)
+    with stage(0.1, 0.8):
+        weights = declustering_weights(samples)
+    shape = Shape.of(values)
+    log_shape = Shape.of(np.log(values)) if shape.minimum > 0 else None
+    # Normal scores have no outliers by construction, so logs stand in for them.
+    if log_shape and advice.transform != "none" and (advice.power or shape.skewness > 0):
+        power = advice.power or 0.0
+        outliers = find_outliers(samples.with_values(box_cox_scores(values, power)))
+        neighbours = inv_boxcox(outliers.neighbours, power) * np.exp(log_shape.mean)
+        outliers = replace(outliers, neighbours=neighbours)
+    else:
+        outliers = find_outliers(samples)
+    checkpoint(1.0)
+    declustered = shape.mean + float(weights @ (values - shape.mean))
+    return DataSummary(shape, log_shape, weights, declustered, replicates, outliers, advice)

@@ -1,0 +1,91 @@
+"""The rose diagram: how far the variogram runs in each direction before it reaches one level."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..ellipse import Ellipse
+from .empirical import RELIABLE_PAIRS, EmpiricalVariogram
+
+ROSE_AZIMUTHS = tuple(range(0, 180, 15))
+# Low enough that most directions get there, and high enough to clear the nugget.
+_SHARE_OF_RISE = 0.6
+_LEAST_RISE = 0.2
+_LEAST_STANDARD_ERRORS = 3.0
+_MOST_ELONGATION = 10.0
+
+
+@dataclass(frozen=True, eq=False)
+class Rose:
+    level: float
+    azimuth: np.ndarray
+    #: NaN where the direction has too few pairs.
+    distance: np.ndarray
+    #: False where the variogram stays below the level; `distance` is then its last lag's.
+    reached: np.ndarray
+
+    @property
+    def ellipse(self) -> Ellipse | None:
+        """Least squares on 1/distance², which for an ellipse is a + b cos 2θ + c sin 2θ."""
+        known = self.distance > 0
+        if known.sum() <= max(len(known) / 2, 2) or not self.reached.any():
+            return None
+        angle, longest = np.radians(2 * self.azimuth[known]), self.distance[known].max()
+        design = np.column_stack([np.ones(len(angle)), np.cos(angle), np.sin(angle)])
+        # Each equation is divided by its right-hand side, so errors count in proportion.
+        design *= np.square(self.distance[known] / longest)[:, None]
+        mean, cosine, sine = np.linalg.lstsq(design, np.ones(len(angle)), rcond=None)[0]
+        swing = math.hypot(cosine, sine)
+        minor = float(longest / math.sqrt(mean + swing))
+        major = float(longest / math.sqrt(max(mean - swing, (mean + swing) / _MOST_ELONGATION**2)))
+        return Ellipse(major, minor, math.degrees(math.atan2(-sine, -cosine)) / 2 % 180)
+
+
+def rose_diagram(
+    overall: EmpiricalVariogram, directional: Sequence[EmpiricalVariogram]
+) -> Rose | None:
+    """None if the variogram of all directions does not clearly rise.
+
+    The level lies 60 % of the way from that variogram's first lag to its plateau. Under
+    geometric anisotropy the distances to any level form an ellipse of the ranges' shape.
+    """
+    if len(overall) < 3:
+        return None
+    curve = _rising(overall)
+    first, plateau = curve[0], float(np.average(curve[len(curve) // 2 :]))
+    noise = plateau * math.sqrt(2 / overall.pairs[curve == first].sum())
+    if plateau - first <= max(
+        _LEAST_RISE * plateau, min(_LEAST_STANDARD_ERRORS * noise, plateau / 2)
+    ):
+        return None
+    level = float(first + _SHARE_OF_RISE * (plateau - first))
+    distance, reached = zip(*(_distance_to(level, each) for each in directional))
+    azimuths = [each.direction.azimuth for each in directional if each.direction]
+    return Rose(level, np.array(azimuths, float), np.array(distance), np.array(reached))
+
+
+def _distance_to(level: float, variogram: EmpiricalVariogram) -> tuple[float, bool]:
+    if variogram.pairs.sum() < RELIABLE_PAIRS:
+        return math.nan, False
+    curve, distance = np.r_[0.0, _rising(variogram)], np.r_[0.0, variogram.distance]
+    if curve[-1] < level:
+        return float(distance[-1]), False
+    above = int(np.argmax(curve >= level))
+    step = slice(above - 1, above + 1)
+    return float(np.interp(level, curve[step], distance[step])), True
+
+
+def _rising(variogram: EmpiricalVariogram) -> np.ndarray:
+    """The closest curve that never falls, weighted by pairs (pooling adjacent violators)."""
+    pools: list[tuple[float, float, int]] = []
+    for value, pairs in zip(variogram.semivariance.tolist(), variogram.pairs.tolist()):
+        total, weight, lags = value * pairs, float(pairs), 1
+        while pools and pools[-1][0] / pools[-1][1] > total / weight:
+            last = pools.pop()
+            total, weight, lags = total + last[0], weight + last[1], lags + last[2]
+        pools.append((total, weight, lags))
+    return np.repeat([total / weight for total, weight, _ in pools], [pool[2] for pool in pools])
