@@ -25,7 +25,8 @@ _MOST_SAMPLES_DRAWN = 2000
 
 def structure_report(study: Study, structure: ScaleStructure, overview: ScaleOverview) -> Report:
     report = Report(f"M-Scale structure of {study.transformed_name}")
-    labels, known = plate_labels(study, structure), np.isfinite(overview.base)
+    labels = [label.replace(" ", "\N{NO-BREAK SPACE}") for label in plate_labels(study, structure)]
+    known = np.isfinite(overview.base)
     cells = max(int(known.sum()), 1)
     as_base = np.bincount(overview.base[known].astype(int), minlength=len(labels)) / cells
     kept = structure.variance / structure.target_variance
