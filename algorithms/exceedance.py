@@ -26,7 +26,7 @@ class ExceedanceAlgorithm(Algorithm):
     equals the estimator's own.
 
     For rasters from other software, errors are taken to be Gaussian. If those rasters hold
-    natural logarithms, set the transform to log.
+    natural logarithms, set the transform to log; if Box-Cox values, to box-cox with its exponent.
     """
 
     def parameters(self) -> list[p.Parameter]:
@@ -41,9 +41,10 @@ class ExceedanceAlgorithm(Algorithm):
                     "TRANSFORM",
                     "Scale of the rasters",
                     "auto reads it from the rasters' metadata, and is none if they have none.",
-                    ("auto", "none", "log"),
+                    groups.TRANSFORMS,
                 )
             ),
+            *groups.box_cox_exponent("Needed only for rasters from other software."),
             *groups.probability_output(optional=False),
         ]
 

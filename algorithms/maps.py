@@ -1,4 +1,4 @@
-"""Fills the estimate, variance, probability and quantile rasters from any predictor, tile by tile."""
+"""Fills the estimate, variance, probability and quantile rasters from any predictor."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from ..core import Gaussian, InputError, Prediction, Predictor
 from ..core.monitor import note
 from ..core.support import POINT
 from ..core.tiles import run_tiles
+from ..core.transform_text import format_transform
 from ..core.transforms import IDENTITY
 from .io import styles
 from .io.gaussian_rasters import GAUSSIAN_BANDS
@@ -56,7 +57,7 @@ class Maps:
 
     def write(self, predictor: Predictor) -> None:
         study, area, job = self._study, self._area, self._study.job
-        double = needs_double(study.site.samples.values)
+        double = needs_double(study.site.samples.values) or needs_double(study.transformed.values)
         placed = (area.grid.shape, geotransform(area.grid), area.crs)
         with ExitStack() as files:
             writers = {
@@ -81,6 +82,7 @@ class Maps:
                 "METHOD": self._method,
                 **study.decisions,
                 "DISTRIBUTION": self._review.distribution,
+                "GAUSSIAN_SCALE": format_transform(self._review.transform),
                 "LOG": "\n".join(job.notes + job.warnings),
             }
             for name, writer in writers.items():

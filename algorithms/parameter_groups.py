@@ -5,8 +5,8 @@ from __future__ import annotations
 from . import parameters as p
 from .parameters import Parameter
 
-TRANSFORMS = ("auto", "none", "log")
-BACK_TRANSFORMS = ("mean", "median", "none")
+TRANSFORMS = ("auto", "none", "log", "box-cox", "normal-score")
+BACK_TRANSFORMS = ("mean", "median", "none", "dowd", "linear")
 
 
 def samples() -> list[Parameter]:
@@ -41,11 +41,18 @@ def transform() -> list[Parameter]:
         p.choice(
             "TRANSFORM",
             "Transform",
-            "Choose log for concentrations with a few very high values. auto takes the model "
-            "file's transform, and is none without a file.",
+            "Choose log for concentrations with a few very high values, box-cox for a milder "
+            "skew, and normal-score for any other shape or many non-detects. auto takes the "
+            "model file's transform, and is none without a file.",
             TRANSFORMS,
-        )
+        ),
+        *box_cox_exponent("Unset: the model file's, or else fitted to the samples."),
     ]
+
+
+def box_cox_exponent(if_unset: str) -> list[Parameter]:
+    help = f"From 0 (logarithms) through 0.5 (square roots) to 2. {if_unset}"
+    return [p.advanced(p.number("BOX_COX_EXPONENT", "Box-Cox exponent", help))]
 
 
 def model() -> list[Parameter]:
@@ -139,7 +146,10 @@ def back_transform() -> list[Parameter]:
                 "Back-transform",
                 "Used after a transform. mean is unbiased, and right for totals and averages. "
                 "median is too high as often as too low. none leaves the estimate and variance "
-                "on the transformed scale. The probability is the same for all three.",
+                "on the transformed scale. After log, dowd (ordinary, simple and universal "
+                "kriging) is unbiased with the least error in the data's units, and linear "
+                "(ordinary kriging) weights the values themselves, so it depends less on the "
+                "model. Probabilities and quantiles are the same for all.",
                 BACK_TRANSFORMS,
             )
         )

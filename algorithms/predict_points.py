@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from . import parameter_groups as groups
 from . import parameters as p
 from .base import Algorithm
-from .methods import METHODS, method_parameters
+from .methods import chosen_method, method_parameters
 
 if TYPE_CHECKING:
     from .job import Job
@@ -51,6 +51,7 @@ class PredictPointsAlgorithm(Algorithm):
         from .review import Review
         from .study import Study
 
+        method = chosen_method(job)
         shares = {quantile_field(share): share for share in read_quantiles(job)}
         if confidence := read_confidence(job):
             shares = {"lower": (1 - confidence) / 2, "upper": (1 + confidence) / 2, **shares}
@@ -58,7 +59,6 @@ class PredictPointsAlgorithm(Algorithm):
             study = Study(job)
         with stage(0.1, 0.2):
             targets = read_target_points(job, "TARGETS", study.site.crs)
-        method = METHODS[job.text("METHOD")]
         with stage(0.2, 0.3):
             predictor = method.estimator(study).fit(study.site.samples)
         review = Review(study, "targets")

@@ -7,7 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..core import Gaussian, Prediction
+from ..core.indicators.distribution import IndicatorDistribution
 from ..core.monitor import note, warn
+from ..core.transforms import IDENTITY, Transform
 from .study import Study
 
 
@@ -18,6 +20,9 @@ class Review:
         self._total = self._missing = self._filled = self._negative = self._raised = 0
         self._with_variance = 0
         self._is_gaussian = True
+        self._reordered, self._largest_correction = 0, 0.0
+        #: What leads from the data's units to the scale of the Gaussian errors.
+        self.transform: Transform = IDENTITY
 
     @property
     def distribution(self) -> str:
@@ -32,7 +37,14 @@ class Review:
         self._missing += np.count_nonzero(~np.isfinite(estimate))
         self._filled += np.count_nonzero(prediction.filled)
         self._with_variance += np.count_nonzero(~np.isnan(prediction.variance))
-        self._is_gaussian &= isinstance(prediction.distribution, Gaussian)
+        if isinstance(prediction.distribution, Gaussian):
+            self.transform = prediction.distribution.transform
+        else:
+            self._is_gaussian = False
+        if isinstance(prediction.distribution, IndicatorDistribution):
+            corrections = prediction.distribution.corrections
+            self._reordered += len(corrections)
+            self._largest_correction = corrections.max(initial=self._largest_correction)
         if self.minimum is not None:
             self._raised += np.count_nonzero(estimate < self.minimum)
             estimate = np.maximum(estimate, self.minimum)
@@ -56,6 +68,12 @@ class Review:
                 f"{share(self._filled)} were filled by ordinary kriging, because constrained "
                 "kriging has no solution there."
             )
+        if self._reordered:
+            note(
+                f"Order relations were corrected at {share(self._reordered)}, where a probability "
+                "lay outside 0 to 1 or rose with the threshold. The largest change was "
+                f"{self._largest_correction:.2g}."
+            )
         if self._raised:
             warn(f"{share(self._raised)} were raised to the minimum, {self.minimum:g}.")
         if (
@@ -63,7 +81,9 @@ class Review:
             and self._study.in_data_units
             and self._study.site.samples.values.min() >= 0
         ):
+            is_linear = self._study.back_transform == "linear"
+            remedy = "BACK_TRANSFORM=mean" if is_linear else "TRANSFORM=log"
             warn(
                 f"{share(self._negative)} have a negative estimate, though no sample is negative. "
-                "TRANSFORM=log avoids that, and MINIMUM=0 raises them to zero."
+                f"{remedy} avoids that, and MINIMUM=0 raises them to zero."
             )

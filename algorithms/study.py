@@ -9,6 +9,7 @@ import numpy as np
 
 from ..core import (
     Block,
+    BoxCox,
     Estimator,
     InputError,
     Samples,
@@ -21,12 +22,14 @@ from ..core import (
 from ..core.linear import LinearEstimator
 from ..core.monitor import note, warn
 from ..core.support import POINT, Support
-from ..core.transforms import IDENTITY, Transform, transform_named
+from ..core.transform_text import transform_named
+from ..core.transformed import require_applicable
+from ..core.transforms import IDENTITY, Transform
 from .io.crs import distance_unit
 from .io.model_file import SavedModel, read_model
 from .io.neighbourhood import read_neighbourhood
 from .io.site import Site, read_site
-from .io.trend import read_trend
+from .io.trend import describe_trend, read_trend
 from .job import Job
 
 _STRONG_SKEW = 1.0
@@ -59,7 +62,24 @@ class Study:
         name = self.saved.transform if self.saved else "none" if asked in ("auto", "") else asked
         self.decisions["TRANSFORM"] = name
         note(f"Transform: {name}.")
-        return transform_named(name)
+        samples = self.site.samples
+        design = self.trend.design(samples) if name == "box-cox" and self.trend else None
+        transform = transform_named(name, self._exponent()).fitted(samples, design)
+        if isinstance(transform, BoxCox):
+            self.decisions["BOX_COX_EXPONENT"] = str(transform.exponent)
+        return transform
+
+    def _exponent(self) -> float | None:
+        asked = self.job.number("BOX_COX_EXPONENT")
+        if self.saved is None or self.saved.exponent is None:
+            return asked
+        if asked not in (None, self.saved.exponent):
+            raise InputError(
+                f"The model was fitted with the Box-Cox exponent {self.saved.exponent:g}, but "
+                f"BOX_COX_EXPONENT is {asked:g}. Clear it, or fit a model with that exponent."
+            )
+        note(f"The Box-Cox exponent is the model file's: {self.saved.exponent:g}.")
+        return self.saved.exponent
 
     @cached_property
     def transformed(self) -> Samples:
@@ -121,13 +141,17 @@ class Study:
     def estimator(self, kind: type[LinearEstimator], **settings: Any) -> Estimator:
         """A linear estimator under the model, taking and giving values in the data's units."""
         transform = self.transform
+        require_applicable(self.back_transform, transform)
         linear = kind(self.model, read_neighbourhood(self.job), **settings)
         return (
             linear if transform == IDENTITY else Transformed(linear, transform, self.back_transform)
         )
 
     def to_save(self, model: Variogram) -> SavedModel:
-        return SavedModel(model, self.site.field, self.transform.name, distance_unit(self.site.crs))
+        transform, unit = self.transform, distance_unit(self.site.crs)
+        exponent = transform.exponent if isinstance(transform, BoxCox) else None
+        trend = describe_trend(self.trend)
+        return SavedModel(model, self.site.field, transform.name, unit, exponent, trend)
 
     def _check_origin(self, saved: SavedModel) -> None:
         unit = distance_unit(self.site.crs)
@@ -139,6 +163,12 @@ class Study:
             if saved.distance_unit and unit:
                 raise InputError(f"{difference} Reproject the layer, or fit the model again.")
             warn(f"{difference} They are taken to be the same.")
+        trend = describe_trend(self.trend)
+        if saved.trend != trend:
+            warn(
+                f"The model was fitted with the trend '{saved.trend}', and is used with '{trend}'. "
+                "The variances hold only if the trend is the same; fit the model again with it."
+            )
         if saved.field != self.site.field:
             warn(
                 f"The model was fitted on the field '{saved.field}', and is used on "

@@ -23,7 +23,16 @@ class Transform(ABC):
     def inverse(self, scores: Any) -> np.ndarray:
         """To the data's units."""
 
+    @property
+    def is_logarithm(self) -> bool:
+        return False
+
+    def fitted(self, samples: Samples, design: np.ndarray | None = None) -> Transform:
+        """With whatever was left open taken from the samples. `design` holds a trend's terms."""
+        return self
+
     def apply(self, samples: Samples) -> Samples:
+        """The samples' scores. Unlike `forward`, this checks the domain and settles ties."""
         return samples.with_values(self.forward(samples.values))
 
 
@@ -44,6 +53,10 @@ class Log(Transform):
 
     name = "log"
 
+    @property
+    def is_logarithm(self) -> bool:
+        return True
+
     def forward(self, values: Any) -> np.ndarray:
         with np.errstate(divide="ignore"):
             return np.log(np.maximum(values, 0.0))
@@ -63,10 +76,3 @@ class Log(Transform):
 
 
 IDENTITY = Identity()
-_TRANSFORMS = {transform.name: transform for transform in (IDENTITY, Log())}
-
-
-def transform_named(name: str) -> Transform:
-    if name not in _TRANSFORMS:
-        raise InputError(f"'{name}' is not a transform. Use one of: {', '.join(_TRANSFORMS)}.")
-    return _TRANSFORMS[name]

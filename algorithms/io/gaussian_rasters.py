@@ -8,14 +8,22 @@ import numpy as np
 
 from ...core import Gaussian, InputError
 from ...core.monitor import note, warn
-from ...core.transforms import transform_named
+from ...core.transform_text import parse_transform, transform_named
 from .rasters import RasterReader, Window
 
 if TYPE_CHECKING:
     from ..job import Job
 
 GAUSSIAN_BANDS = ("Gaussian-scale mean", "Gaussian-scale variance")
-_SAME_IN_ONE_RUN = ("METHOD", "MODEL", "FIELD", "TRANSFORM", "BLOCK_SIZE", "NEIGHBOURS")
+_SAME_IN_ONE_RUN = (
+    "METHOD",
+    "MODEL",
+    "FIELD",
+    "TRANSFORM",
+    "GAUSSIAN_SCALE",
+    "BLOCK_SIZE",
+    "NEIGHBOURS",
+)
 
 
 class GaussianRasters:
@@ -32,7 +40,23 @@ class GaussianRasters:
                 f"The rasters were made with the transform '{name}', but TRANSFORM is '{asked}'. "
                 "Set it to auto."
             )
-        self.transform = transform_named(name)
+        if recorded.get("DISTRIBUTION", "gaussian") != "gaussian":
+            raise InputError(
+                "The rasters come from a method without Gaussian errors, so they do not determine "
+                "a probability. Give the threshold to a kriging method itself."
+            )
+        exponent = job.number("BOX_COX_EXPONENT")
+        if "GAUSSIAN_SCALE" in recorded:
+            self.transform = parse_transform(recorded["GAUSSIAN_SCALE"])
+            if exponent is not None:
+                warn("BOX_COX_EXPONENT is not used, because the rasters record their transform.")
+        elif name == "normal-score" or (name == "box-cox" and exponent is None):
+            raise InputError(
+                f"The rasters do not record their '{name}' transform. Give them as they were "
+                "written, or for box-cox give the exponent."
+            )
+        else:
+            self.transform = transform_named(name, exponent)
         note(f"Errors are taken as Gaussian, with the transform '{name}'.")
 
         self._has_own_bands = tuple(self.variance.bands[1:]) == GAUSSIAN_BANDS

@@ -22,25 +22,44 @@ class SavedModel:
     field: str
     transform: str
     distance_unit: str
+    #: Of Box-Cox. Normal scores need nothing: each site's own have the same distribution.
+    exponent: float | None = None
+    trend: str = "none"
 
 
 def write_model(path: str, saved: SavedModel) -> None:
-    content = {
+    content: dict[str, Any] = {
         "model": str(saved.model),
         "field": saved.field,
         "transform": saved.transform,
         "distance_unit": saved.distance_unit,
+        "trend": saved.trend,
     }
+    if saved.exponent is not None:
+        content["box_cox_exponent"] = saved.exponent
     write_versioned(path, FORMAT, VERSION, content)
 
 
 def read_model(path: str) -> SavedModel:
     content = read_versioned(path, FORMAT, VERSION, "variogram model")
-    keys = ("model", "field", "transform", "distance_unit")
-    for key in keys:
-        if not isinstance(content.get(key), str):
+    content.setdefault("trend", "none")
+    kinds: dict[str, tuple[type, ...]] = dict.fromkeys(
+        ("model", "field", "transform", "distance_unit", "trend"), (str,)
+    )
+    is_box_cox = content.get("transform") == "box-cox"
+    if is_box_cox:
+        kinds["box_cox_exponent"] = (int, float)
+    for key, kind in kinds.items():
+        if type(content.get(key)) not in kind:
             raise InputError(f"The model file '{path}' has no '{key}'. Fit and save it again.")
-    return SavedModel(Variogram.parse(content["model"]), *(content[key] for key in keys[1:]))
+    return SavedModel(
+        Variogram.parse(content["model"]),
+        content["field"],
+        content["transform"],
+        content["distance_unit"],
+        content["box_cox_exponent"] if is_box_cox else None,
+        content["trend"],
+    )
 
 
 def write_versioned(path: str, name: str, version: int, content: dict[str, Any]) -> None:
