@@ -7,12 +7,15 @@ from typing import TYPE_CHECKING
 
 from . import parameter_groups as groups
 from . import parameters as p
+from .cokriging import CokrigingAlgorithm
 from .constrained_kriging import ConstrainedKrigingAlgorithm
 from .estimator_algorithm import EstimatorAlgorithm
+from .indicator_kriging import IndicatorKrigingAlgorithm
 from .inverse_distance import InverseDistanceAlgorithm
 from .moving_average import MovingAverageAlgorithm
 from .multiscale import MScaleAlgorithm
 from .ordinary_kriging import OrdinaryKrigingAlgorithm
+from .probability_kriging import ProbabilityKrigingAlgorithm
 from .simple_kriging import SimpleKrigingAlgorithm
 from .universal_kriging import UniversalKrigingAlgorithm
 
@@ -27,6 +30,9 @@ METHODS: dict[str, type[EstimatorAlgorithm]] = {
         ConstrainedKrigingAlgorithm,
         SimpleKrigingAlgorithm,
         UniversalKrigingAlgorithm,
+        CokrigingAlgorithm,
+        IndicatorKrigingAlgorithm,
+        ProbabilityKrigingAlgorithm,
         InverseDistanceAlgorithm,
         MovingAverageAlgorithm,
     )

@@ -6,33 +6,39 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .base import plugin_icon
+from .cokriging import CokrigingAlgorithm
 from .constrained_kriging import ConstrainedKrigingAlgorithm
 from .data_report import DataReportAlgorithm
 from .dependencies import FOR_MAPS, FOR_REPORTS, advice_on_missing
 from .exceedance import ExceedanceAlgorithm
 from .explore_variogram import ExploreVariogramAlgorithm
+from .indicator_kriging import IndicatorKrigingAlgorithm
 from .inverse_distance import InverseDistanceAlgorithm
 from .moving_average import MovingAverageAlgorithm
 from .multiscale import MScaleAlgorithm
 from .ordinary_kriging import OrdinaryKrigingAlgorithm
 from .polygon_means import PolygonMeansAlgorithm
 from .predict_points import PredictPointsAlgorithm
+from .probability_kriging import ProbabilityKrigingAlgorithm
 from .scale_structure import ScaleStructureAlgorithm
 from .simple_kriging import SimpleKrigingAlgorithm
 from .universal_kriging import UniversalKrigingAlgorithm
 from .variogram import VariogramAlgorithm
 
 ALGORITHMS = (
+    CokrigingAlgorithm,
     ConstrainedKrigingAlgorithm,
     DataReportAlgorithm,
     ExceedanceAlgorithm,
     ExploreVariogramAlgorithm,
+    IndicatorKrigingAlgorithm,
     InverseDistanceAlgorithm,
     MScaleAlgorithm,
     MovingAverageAlgorithm,
     OrdinaryKrigingAlgorithm,
     PolygonMeansAlgorithm,
     PredictPointsAlgorithm,
+    ProbabilityKrigingAlgorithm,
     ScaleStructureAlgorithm,
     SimpleKrigingAlgorithm,
     UniversalKrigingAlgorithm,

@@ -1,10 +1,15 @@
 """Geostatistics on arrays, with numpy and scipy alone. These names are the public interface."""
 
 from .baselines import InverseDistance, MovingAverage
+from .box_cox import BoxCox
+from .coregionalisation.fitting import fit_coregionalisation
+from .coregionalisation.model import Coregionalisation
 from .ellipse import Ellipse
 from .errors import Cancelled, InputError, LimitError, MScaleError, MScaleWarning
 from .estimator import Estimator, Predictor
 from .grid import Grid
+from .indicators.kriging import IndicatorKriging, ProbabilityKriging
+from .kriging.cokriging import Cokriging
 from .kriging.constrained import ConstrainedKriging
 from .kriging.ordinary import OrdinaryKriging
 from .kriging.simple import SimpleKriging
@@ -19,6 +24,7 @@ from .prediction import Gaussian, Prediction
 from .samples import Samples, Targets
 from .summary.overview import summarise
 from .support import Block, Point, Region
+from .tabulated import NormalScore
 from .transformed import Transformed
 from .transforms import Log
 from .trend import Trend
@@ -30,13 +36,17 @@ from .variogram.surface import variogram_surface
 
 __all__ = [
     "Block",
+    "BoxCox",
     "Cancelled",
+    "Cokriging",
     "ConstrainedKriging",
+    "Coregionalisation",
     "Direction",
     "Ellipse",
     "Estimator",
     "Gaussian",
     "Grid",
+    "IndicatorKriging",
     "InputError",
     "InverseDistance",
     "LimitError",
@@ -47,6 +57,7 @@ __all__ = [
     "Monitor",
     "MovingAverage",
     "Neighbourhood",
+    "NormalScore",
     "OrdinaryKriging",
     "Plates",
     "Point",
@@ -54,6 +65,7 @@ __all__ = [
     "PolygonMeans",
     "Prediction",
     "Predictor",
+    "ProbabilityKriging",
     "Region",
     "Samples",
     "SimpleKriging",
@@ -65,6 +77,7 @@ __all__ = [
     "Variogram",
     "directional_variograms",
     "empirical_variogram",
+    "fit_coregionalisation",
     "fit_variogram",
     "monitoring",
     "summarise",

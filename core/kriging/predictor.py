@@ -61,14 +61,18 @@ class KrigingPredictor(LinearPredictor):
         self._constraints = constraints
         self._centre = float(layout.values.mean()) if centre is None else centre
         drift = np.ones(len(layout)) if drift is None else drift
-        columns = np.column_stack([drift, layout.values - self._centre])
-        search = neighbour_search(layout, neighbours)
-        self.system: GlobalSystem | LocalSystem = (
-            GlobalSystem(model, layout, columns)
-            if search is None
-            else LocalSystem(model, layout, columns, search)
+        self.system = self._system(
+            np.column_stack([drift, layout.values - self._centre]), neighbours
         )
         self.workload, self.tile_size = self.system.workload, self.system.tile_size
+
+    def _system(
+        self, columns: np.ndarray, neighbours: Neighbourhood | int | None
+    ) -> GlobalSystem | LocalSystem:
+        search = neighbour_search(self.layout, neighbours)
+        if search is None:
+            return GlobalSystem(self.model, self.layout, columns)
+        return LocalSystem(self.model, self.layout, columns, search)
 
     def solver(self, nodes: Nodes) -> Callable[[TargetTile], TileSolution]:
         def solve(tile: TargetTile) -> TileSolution:

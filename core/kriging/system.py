@@ -7,7 +7,7 @@ variant needs only c'C⁻¹c, X'C⁻¹c and X'C⁻¹X. Those are the `Moments`.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Callable
+from typing import Callable, Protocol
 
 import numpy as np
 from scipy.linalg import lapack
@@ -17,7 +17,6 @@ from ..errors import InputError
 from ..layout import Layout
 from ..linear import TargetTile
 from ..monitor import checkpoint
-from ..neighbourhood import NearestSamples
 from ..support import Covariance, Nodes
 from ..tiles import Workload, slices
 
@@ -63,23 +62,20 @@ def _singular() -> InputError:
 
 
 class GlobalSystem:
+    """A subclass with other observations than the layout's gives their covariances."""
+
     workload: Workload = "blas"
 
     def __init__(self, model: Covariance, layout: Layout, columns: np.ndarray) -> None:
         self.model, self.layout = model, layout
-        self.tile_size = int(np.clip(200_000 // len(layout), 96, 4096))
-        noise = model.nugget + model.error
-        self.whitener = inverse_factor(sample_covariances(model, layout.coordinates, noise))
+        self.tile_size = int(np.clip(200_000 // len(columns), 96, 4096))
+        self.whitener = inverse_factor(self._among_samples())
         self.columns = self.whitener @ columns
         self.gram = self.columns.T @ self.columns
 
     def moments(self, tile: TargetTile, nodes: Nodes) -> Moments:
-        indices = np.arange(len(self.layout))[:, None]
-        covariances = nodes.between(self.model, self.layout.coordinates, tile.points)
-        on_sample = np.flatnonzero(tile.places >= 0)
-        shares = self.layout.nugget_shares(indices, tile.places[on_sample])
-        covariances[:, on_sample] += self.model.nugget * shares
-        whitened = self.whitener @ covariances
+        indices = np.arange(len(self.columns))[:, None]
+        whitened = self.whitener @ self._with_targets(tile, nodes)
 
         def weights(factor: np.ndarray, terms: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             return indices, self.whitener.T @ (factor * whitened + self.columns @ terms)
@@ -91,12 +87,33 @@ class GlobalSystem:
             weights,
         )
 
+    def _among_samples(self) -> np.ndarray:
+        noise = self.model.nugget + self.model.error
+        return sample_covariances(self.model, self.layout.coordinates, noise)
+
+    def _with_targets(self, tile: TargetTile, nodes: Nodes) -> np.ndarray:
+        indices = np.arange(len(self.layout))[:, None]
+        covariances = nodes.between(self.model, self.layout.coordinates, tile.points)
+        on_sample = np.flatnonzero(tile.places >= 0)
+        shares = self.layout.nugget_shares(indices, tile.places[on_sample])
+        covariances[:, on_sample] += self.model.nugget * shares
+        return covariances
+
+
+class Search(Protocol):
+    count: int
+
+    def find(self, points: np.ndarray) -> np.ndarray: ...
+
 
 class LocalSystem:
-    """Targets with the same neighbours share one factorisation."""
+    """Targets with the same neighbours share one factorisation.
+
+    A subclass with other observations than the layout's gives their sets and covariances.
+    """
 
     def __init__(
-        self, model: Covariance, layout: Layout, columns: np.ndarray, search: NearestSamples
+        self, model: Covariance, layout: Layout, columns: np.ndarray, search: Search
     ) -> None:
         self.model, self.layout, self.search = model, layout, search
         self.workload: Workload = "blas" if search.count > _LAPACK_FROM else "elementwise"
@@ -105,18 +122,15 @@ class LocalSystem:
         self._columns = columns
 
     def moments(self, tile: TargetTile, nodes: Nodes) -> Moments:
-        indices = np.sort(self.search.find(tile.points), axis=0)
+        indices = self._neighbours(tile)
         sets, which = batched.distinct_columns(indices)
-        factors = self._factors(sets)
+        factors = _factors(self._among_samples(sets))
         columns = (self._columns[sets] * (sets >= 0)[..., None]).transpose(0, 2, 1)
         columns = batched.forward(factors, np.ascontiguousarray(columns))
         gram = np.einsum("kib,kjb->ijb", columns, columns)[..., which]
         columns = columns[..., which]
 
-        lags = self._axes[:, indices] - tile.points.T[:, None, :]
-        covariances = nodes.covariance(self.model, lags)
-        if (tile.places >= 0).any():
-            covariances += self.model.nugget * self.layout.nugget_shares(indices, tile.places)
+        covariances = self._with_targets(indices, tile, nodes)
         whitened = batched.forward(factors, covariances * (indices >= 0), which)
 
         def weights(factor: np.ndarray, terms: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -126,22 +140,39 @@ class LocalSystem:
         explained = np.einsum("kb,kb->b", whitened, whitened)
         return Moments(explained, np.einsum("kib,kb->ib", columns, whitened), gram, weights)
 
-    def _factors(self, sets: np.ndarray) -> np.ndarray:
-        count, batch = sets.shape
-        points = self._axes[:, sets]
-        matrices = np.zeros((count, count, batch))
-        for row in range(1, count):
-            matrices[row, :row] = self.model.covariance(points[:, :row] - points[:, row, None])
-        if (sets < 0).any():
-            # Sorting put the gaps first, so clearing their columns clears their rows too.
-            matrices *= sets >= 0
-        diagonal = np.arange(count)
-        matrices[diagonal, diagonal] = (
-            self.model.structured_sill + self.model.nugget + self.model.error
-        )
-        if count <= _LAPACK_FROM:
-            return batched.cholesky(matrices)
-        try:
-            return np.linalg.cholesky(matrices.transpose(2, 0, 1)).transpose(1, 2, 0)
-        except np.linalg.LinAlgError as error:
-            raise _singular() from error
+    def _neighbours(self, tile: TargetTile) -> np.ndarray:
+        return np.sort(self.search.find(tile.points), axis=0)
+
+    def _with_targets(self, indices: np.ndarray, tile: TargetTile, nodes: Nodes) -> np.ndarray:
+        lags = self._axes[:, indices] - tile.points.T[:, None, :]
+        covariances = nodes.covariance(self.model, lags)
+        if (tile.places >= 0).any():
+            covariances += self.model.nugget * self.layout.nugget_shares(indices, tile.places)
+        return covariances
+
+    def _among_samples(self, sets: np.ndarray) -> np.ndarray:
+        return set_covariances(self.model, self._axes, sets)
+
+
+def set_covariances(model: Covariance, axes: np.ndarray, sets: np.ndarray) -> np.ndarray:
+    """The lower triangle for each sorted column of sample numbers. A gap, -1, stands alone."""
+    count, batch = sets.shape
+    points = axes[:, sets]
+    matrices = np.zeros((count, count, batch))
+    for row in range(1, count):
+        matrices[row, :row] = model.covariance(points[:, :row] - points[:, row, None])
+    if (sets < 0).any():
+        # Sorting put the gaps first, so clearing their columns clears their rows too.
+        matrices *= sets >= 0
+    diagonal = np.arange(count)
+    matrices[diagonal, diagonal] = model.structured_sill + model.nugget + model.error
+    return matrices
+
+
+def _factors(matrices: np.ndarray) -> np.ndarray:
+    if len(matrices) <= _LAPACK_FROM:
+        return batched.cholesky(matrices)
+    try:
+        return np.linalg.cholesky(matrices.transpose(2, 0, 1)).transpose(1, 2, 0)
+    except np.linalg.LinAlgError as error:
+        raise _singular() from error

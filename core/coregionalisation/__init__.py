@@ -1,0 +1,1 @@
+"""Two variables that vary together: their joint model, its fit, and their samples paired."""

@@ -1,0 +1,1 @@
+"""Distributions estimated threshold by threshold, with no assumption about their shape."""
