@@ -40,6 +40,8 @@ class Staging:
             if error_type is None:
                 self._commit()
         finally:
+            # The steps refer to the job, and a cycle would keep QGIS objects until after it exits.
+            self._last_steps.clear()
             for partial in self._partial.values():
                 partial.unlink(missing_ok=True)
 
