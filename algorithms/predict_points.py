@@ -44,9 +44,10 @@ class PredictPointsAlgorithm(Algorithm):
 
     def execute(self, job: Job) -> None:
         from ..core.monitor import stage
+        from ..core.plausibility import warn_of_far_targets
         from .io.features import write_extended
         from .io.styles import estimate_style
-        from .io.target_points import read_target_points
+        from .io.target_layers import read_target_points
         from .quantiles import quantile_field, read_confidence, read_quantiles
         from .review import Review
         from .study import Study
@@ -59,11 +60,12 @@ class PredictPointsAlgorithm(Algorithm):
             study = Study(job)
         with stage(0.1, 0.2):
             targets = read_target_points(job, "TARGETS", study.site.crs)
+        warn_of_far_targets(study.targets(targets.places).coordinates, study.site.samples)
         with stage(0.2, 0.3):
             predictor = method.estimator(study).fit(study.site.samples)
         review = Review(study, "targets")
         with stage(0.3, 0.95):
-            result = review.check(predictor.predict(study.targets(targets.points), study.support))
+            result = review.check(predictor.predict(study.targets(targets.places), study.support))
         review.report(predictor.why_missing)
 
         threshold = job.number("THRESHOLD")

@@ -21,6 +21,7 @@ from ..core import (
 )
 from ..core.linear import LinearEstimator
 from ..core.monitor import note, warn
+from ..core.plausibility import warn_if_implausible
 from ..core.support import POINT, Support
 from ..core.transform_text import transform_named
 from ..core.transformed import require_applicable
@@ -94,6 +95,8 @@ class Study:
         if self.saved:
             self._check_origin(self.saved)
         model = self.saved.model if self.saved else self.typed
+        if model:
+            warn_if_implausible(model, self.transformed)
         verb = "Model" if model else "No model was given, so one was fitted"
         model = model or fit_variogram(self.transformed, trend=self.trend).model
         note(f"{verb}: {model:.6g}")

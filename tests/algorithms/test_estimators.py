@@ -180,3 +180,18 @@ def test_targets_keep_their_rows_and_fields(run):
     assert np.isnan(result.column("estimate_2")).tolist() == [False, True]
     assert np.isnan(result.column("probability")).all()
     assert "1 row with an empty geometry" in result.warnings
+
+
+@pytest.mark.parametrize(
+    ("settings", "warning"),
+    [
+        ({}, None),
+        ({"TRANSFORM": "none"}, "does not suit these values"),
+        ({"MODEL_TEXT": "spherical(sill=0.6, range=0.01)"}, "shorter than the gaps"),
+        ({"TARGETS": [(5.7, 51.0)]}, "1 of 1 targets lie farther"),
+    ],
+)
+def test_mixed_up_units_draw_a_warning(run, settings, warning):
+    targets = point_layer(settings.get("TARGETS", [(179500, 330500)]), crs="EPSG:28992")
+    found = run("predictpoints", **{**LOG_ZINC, **settings, "TARGETS": targets}).warnings
+    assert warning in found if warning else not found
