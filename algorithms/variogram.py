@@ -14,6 +14,61 @@ if TYPE_CHECKING:
     from .job import Job
 
 
+_FAMILIES = (
+    "auto",
+    "spherical",
+    "exponential",
+    "gaussian",
+    "matern",
+    "stable",
+    "rational_quadratic",
+    "cardinal_sine",
+    "product",
+    "power",
+    "linear",
+    "shapiro_botha",
+)
+
+
+def _fitting_parameters() -> list[p.Parameter]:
+    return [
+        p.choice(
+            "FIT",
+            "Fitting method",
+            "wls is least squares with weights N/h², as in gstat; cressie uses Cressie's weights, "
+            "and ols none. ml and reml use the samples' likelihood, not the lags. auto chooses "
+            "between reml and wls, and is wls if you set the lags or the estimator.",
+            ("auto", "wls", "cressie", "ols", "ml", "reml"),
+        ),
+        p.choice(
+            "ESTIMATOR",
+            "Estimator of the lags",
+            "cressie-hawkins resists outliers, but runs low on skewed values.",
+            ("classical", "cressie-hawkins"),
+        ),
+        p.number(
+            "STRUCTURES",
+            "Nested structures",
+            "How many structures to add up. Unset: one, or two if auto finds evidence for them.",
+            minimum=1,
+            maximum=3,
+            whole=True,
+        ),
+        p.text(
+            "START_MODEL",
+            "Start model",
+            "Model text to refit, in place of a family: any mix of structures and anisotropy, "
+            "such as nugget(0.05) + spherical(sill=0.6, range=900, minor=450, azimuth=30).",
+        ),
+        p.text(
+            "FIXED",
+            "Parameters to hold fixed",
+            "Names from the start model, such as: nugget, azimuth. range2 is the second "
+            "structure's range.",
+        ),
+    ]
+
+
 class VariogramAlgorithm(Algorithm):
     ID = "variogram"
     TITLE = "Fit variogram"
@@ -35,21 +90,23 @@ class VariogramAlgorithm(Algorithm):
         return [
             *groups.samples(),
             *groups.transform(),
+            *groups.trend(),
             p.choice(
                 "FAMILY",
                 "Family",
-                "The shape of the curve. auto tries each, and takes a bare nugget if close "
-                "samples are no more alike than far ones.",
-                ("auto", "spherical", "exponential", "gaussian"),
+                "The shape of the curve. auto compares several, and takes a bare nugget if close "
+                "samples are no more alike than far ones. power and linear have no sill, and "
+                "serve only ordinary and universal kriging. shapiro_botha assumes no shape.",
+                _FAMILIES,
             ),
-            p.advanced(
-                p.choice(
-                    "FIT",
-                    "Fitting method",
-                    "wls is least squares with weights N/h², as in gstat.",
-                    ("auto", "wls"),
-                )
+            p.choice(
+                "ANISOTROPY",
+                "Anisotropy",
+                "geometric lets the range change with direction, and zonal the sill. auto tests "
+                "for geometric anisotropy when a likelihood chooses the family; otherwise none.",
+                ("auto", "none", "geometric", "zonal"),
             ),
+            *map(p.advanced, _fitting_parameters()),
             p.number(
                 "LAG_WIDTH",
                 "Lag width",
@@ -81,7 +138,7 @@ class VariogramAlgorithm(Algorithm):
         return [QgsProcessingOutputString("MODEL_TEXT", "Model as text")]
 
     def execute(self, job: Job) -> None:
-        from ..core import fit_variogram
+        from ..core import InputError, Template, Variogram, fit_variogram
         from ..core.monitor import stage
         from .io.features import write_layer
         from .io.model_file import write_model
@@ -89,11 +146,25 @@ class VariogramAlgorithm(Algorithm):
 
         model_path = job.output_path("MODEL")
         plot_path, report_path = job.plot_path("PLOT"), job.report_path("REPORT")
+        start, fixed = job.text("START_MODEL"), job.text("FIXED")
+        if fixed and not start:
+            raise InputError("FIXED names parameters to hold. Give their values in START_MODEL.")
+        template = Template(Variogram.parse(start), fixed) if start else None
         with stage(0.0, 0.2):
             study = Study(job)
         with stage(0.2, 0.9):
             lags = job.number("LAG_WIDTH"), job.number("MAX_DISTANCE")
-            fit = fit_variogram(study.transformed, job.text("FAMILY"), *lags)
+            fit = fit_variogram(
+                study.transformed,
+                job.text("FAMILY"),
+                *lags,
+                study.trend,
+                fit=job.text("FIT"),
+                anisotropy=job.text("ANISOTROPY"),
+                structures=job.integer("STRUCTURES"),
+                estimator=job.text("ESTIMATOR"),
+                template=template,
+            )
         job.note(f"Model: {fit.model:.6g}")
         job.results["MODEL_TEXT"] = str(fit.model)
         if model_path:
@@ -103,7 +174,7 @@ class VariogramAlgorithm(Algorithm):
             "distance": empirical.distance,
             "semivariance": empirical.semivariance,
             "pairs": empirical.pairs,
-            "model": fit.model.semivariance(empirical.distance),
+            "model": fit.mean_semivariance(empirical.distance),
         }
         write_layer(job, "TABLE", columns)
         if plot_path:

@@ -32,6 +32,7 @@ from .variogram.automatic import fit_variogram
 from .variogram.direction import Direction
 from .variogram.empirical import directional_variograms, empirical_variogram
 from .variogram.model import Structure, Variogram
+from .variogram.template import Template
 from .variogram.surface import variogram_surface
 
 __all__ = [
@@ -71,6 +72,7 @@ __all__ = [
     "SimpleKriging",
     "Structure",
     "Targets",
+    "Template",
     "Transformed",
     "Trend",
     "UniversalKriging",

@@ -40,9 +40,6 @@ class NoiseProfile:
         freedom = len(precision) - 1
         return float(freedom * np.log(squares) - np.log(precision).sum() + np.log(information))
 
-    def gain_over_noise(self) -> float:
-        return self.deviance(1e9) - min(map(self.deviance, _NOISE_SHARES))
-
 
 def stabilised(model: Variogram, samples: Samples) -> Variogram:
     """Add measurement error to a smooth model that the samples contradict, and say so."""

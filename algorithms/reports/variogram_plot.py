@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import textwrap
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
+from ...core import Variogram
 from ...core.variogram.automatic import VariogramFit
-from ...core.variogram.empirical import RELIABLE_PAIRS
+from ...core.variogram.empirical import RELIABLE_PAIRS, EmpiricalVariogram
 from ..palettes import SERIES_COLOURS
 from .figures import new_figure, plain, tidy
 
@@ -20,13 +21,48 @@ _MOST_LABELS = 25
 
 
 def variogram_figure(study: Study, fit: VariogramFit) -> Figure:
-    empirical, model = fit.empirical, fit.model
-    figure = new_figure(height=5.0)
-    axes = figure.subplots()
-    reach = empirical.lags.max_distance
+    """One panel, or one for each direction if the model changes with direction."""
+    panels = fit.directional or [fit.empirical]
+    columns = min(len(panels), 2)
+    rows = -(-len(panels) // columns)
+    figure = new_figure(height=2.6 + 2.3 * rows)
+    *grid, footer = figure.subplot_mosaic(
+        [*np.arange(rows * columns).reshape(rows, columns).astype(str).tolist(), ["key"] * columns],
+        gridspec_kw={"height_ratios": [4 / rows] * rows + [0.7]},
+    ).values()
+    top = max(_draw(axes, lags, fit.model, columns) for axes, lags in zip(grid, panels))
+    for axes, lags in zip(grid, panels):
+        axes.set_ylim(0, 1.15 * top or 1)
+        tidy(axes, f"Distance ({study.site.unit})", "Semivariance", _direction_name(lags))
+    for axes in (*grid[len(panels) :], footer):
+        axes.set_axis_off()
+    subject = plain(study.transformed_name) + (", less its trend" if study.trend else "")
+    figure.suptitle(f"Variogram of {subject}", x=0.02, ha="left", fontsize=11)
+    key = {label: mark for axes in grid for mark, label in zip(*axes.get_legend_handles_labels())}
+    footer.legend(key.values(), key, loc="upper left", frameon=False, fontsize=9, borderaxespad=0)
+    return figure
+
+
+def _direction_name(lags: EmpiricalVariogram) -> str:
+    direction = lags.direction
+    if direction is None:
+        return ""
+    if direction.dip:
+        return "Vertical"
+    if direction.tolerance == 90:
+        return "Horizontal"
+    return f"Azimuth {direction.azimuth:.0f}° ± {direction.tolerance:g}°"
+
+
+def _draw(axes: Any, empirical: EmpiricalVariogram, model: Variogram, columns: int) -> float:
+    """Draw lags and model, and give the greatest height drawn."""
+    reach, direction = empirical.lags.max_distance, empirical.direction
     distance = np.linspace(reach * 1e-6, reach, 400)
-    curve = model.semivariance(distance)
-    label = textwrap.fill(f"{model:.3g}", 70)
+    if direction and direction.dip:
+        curve = model.total_sill - model.covariance(np.outer(direction.unit_vector(3), distance))
+    else:
+        curve = model.semivariance(distance, direction.azimuth if direction else None)
+    label = textwrap.fill(f"{model:.3g}", 85, max_lines=3, placeholder=" …")
     axes.plot(distance, curve, color=SERIES_COLOURS[1], label=label)
     reliable = empirical.pairs >= RELIABLE_PAIRS
     for shown, fill, label in (
@@ -36,7 +72,7 @@ def variogram_figure(study: Study, fit: VariogramFit) -> Figure:
         if shown.any():
             points = empirical.distance[shown], empirical.semivariance[shown]
             axes.plot(*points, "o", color=SERIES_COLOURS[0], mfc=fill, label=label, clip_on=False)
-    for lag in range(0, len(empirical), len(empirical) // _MOST_LABELS + 1):
+    for lag in range(0, len(empirical), len(empirical) * columns // _MOST_LABELS + 1):
         axes.annotate(
             short_count(int(empirical.pairs[lag])),
             (empirical.distance[lag], empirical.semivariance[lag]),
@@ -47,11 +83,7 @@ def variogram_figure(study: Study, fit: VariogramFit) -> Figure:
             color="0.3",
         )
     axes.set_xlim(0, reach * 1.02)
-    axes.set_ylim(0, 1.15 * max(curve.max(), empirical.semivariance.max(initial=0)) or 1)
-    title = f"Variogram of {plain(study.transformed_name)}"
-    tidy(axes, f"Distance ({study.site.unit})", "Semivariance", title)
-    axes.legend(loc="upper left", bbox_to_anchor=(0, -0.13), frameon=False, fontsize=9)
-    return figure
+    return float(max(curve.max(), empirical.semivariance.max(initial=0)))
 
 
 def short_count(count: int) -> str:

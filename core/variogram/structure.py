@@ -84,11 +84,8 @@ class Structure:
         major, minor, vertical = self.ellipse.lengths
         return major >= _ZONAL_RATIO * minor or math.isinf(vertical)
 
-    def with_range(self, length: float) -> Structure:
-        """Every range stretched alike. Without a sill, the semivariance stays as it was."""
-        return self.stretched(length / self.range)
-
     def stretched(self, factor: float) -> Structure:
+        """Every range times `factor`. Without a sill, the semivariance stays as it was."""
         return replace(
             self,
             sill=self.sill * (1.0 if self.kind.has_sill else factor ** self._shapes[0]),

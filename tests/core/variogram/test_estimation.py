@@ -18,14 +18,14 @@ def test_empirical_variogram_agrees_with_gstat(case, lags):
 @pytest.mark.parametrize("family", ["spherical", "exponential", "gaussian"])
 def test_fit_is_at_least_as_close_as_gstats(family):
     *expected, squares = gstat("variogram")[family]
-    fit = fit_variogram(log_meuse(), family)
+    fit = fit_variogram(log_meuse(), family, fit="wls")
     lags, (structure,) = fit.empirical, fit.model.structures
     residuals = lags.semivariance - fit.model.semivariance(lags.distance)
     own_squares = np.sum(lags.pairs * (residuals / lags.distance) ** 2)
     found = [fit.model.nugget, structure.sill, structure.scale]
     show(family, found, expected, own_squares / squares)
     assert own_squares <= squares * (1 + 1e-9)
-    assert fit.candidates[0].weighted_squares == pytest.approx(own_squares)
+    assert fit.candidates[0].misfit == pytest.approx(own_squares)
     # gstat's Gaussian fit stops short of the minimum, so only the sums compare.
     if family != "gaussian":
         assert found == pytest.approx(expected, rel=1e-3, abs=1e-6)
