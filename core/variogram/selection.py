@@ -17,7 +17,7 @@ from .template import Template
 EVIDENCE_OF_STRUCTURE = 6.0
 # A smooth model that is wrong gives intervals that are far too narrow, so it must win clearly.
 _EVIDENCE_OF_SMOOTHNESS = 2.0
-# A range beyond half the site puts the sill where no sample can confirm it.
+# A range beyond the default lags puts the sill where few pairs can confirm it.
 _EVIDENCE_OF_LONG_RANGE = 10.0
 _FEWEST_FOR_MORE_PARAMETERS = 40
 
@@ -33,7 +33,7 @@ def select_by_likelihood(
     likelihood: Likelihood, span: float, flatness: float | None, seek_anisotropy: bool, nest: bool
 ) -> Selection:
     """The family first; then anisotropy or a second structure, if it clearly pays."""
-    longest = span / 2
+    longest = span / 3
 
     def fit(family: str, shape: float | None = None) -> Candidate:
         template = first_template(family, replace(likelihood.scales, longest=longest), flatness)
@@ -64,7 +64,7 @@ def select_by_likelihood(
             result.chosen, longest = longer, likelihood.scales.longest
         else:
             result.reasons.append(
-                "Its range is held to half the site's diagonal, since the samples say little of "
+                "Its range is held to a third of the site's diagonal, as the samples say little of "
                 "longer distances."
             )
     if likelihood.size >= _FEWEST_FOR_MORE_PARAMETERS and has_evidence(likelihood, result.chosen):
