@@ -4,6 +4,7 @@ from .baselines import InverseDistance, MovingAverage
 from .box_cox import BoxCox
 from .coregionalisation.fitting import fit_coregionalisation
 from .coregionalisation.model import Coregionalisation
+from .decisions.delineation import Delineation, delineate
 from .ellipse import Ellipse
 from .errors import Cancelled, InputError, LimitError, MScaleError, MScaleWarning
 from .estimator import Estimator, Predictor
@@ -22,18 +23,21 @@ from .polygon_means import PolygonMeans
 from .polygons import Polygon
 from .prediction import Gaussian, Prediction
 from .samples import Samples, Targets
+from .simulation.simulator import Simulator
 from .summary.overview import summarise
 from .support import Block, Point, Region
 from .tabulated import NormalScore
 from .transformed import Transformed
 from .transforms import Log
 from .trend import Trend
+from .validation.cross_validation import Validation, cross_validate, random_folds, validate
+from .validation.scores import Contingency, Scores, score
 from .variogram.automatic import fit_variogram
 from .variogram.direction import Direction
 from .variogram.empirical import directional_variograms, empirical_variogram
 from .variogram.model import Structure, Variogram
-from .variogram.template import Template
 from .variogram.surface import variogram_surface
+from .variogram.template import Template
 
 __all__ = [
     "Block",
@@ -41,7 +45,9 @@ __all__ = [
     "Cancelled",
     "Cokriging",
     "ConstrainedKriging",
+    "Contingency",
     "Coregionalisation",
+    "Delineation",
     "Direction",
     "Ellipse",
     "Estimator",
@@ -69,19 +75,27 @@ __all__ = [
     "ProbabilityKriging",
     "Region",
     "Samples",
+    "Scores",
     "SimpleKriging",
+    "Simulator",
     "Structure",
     "Targets",
     "Template",
     "Transformed",
     "Trend",
     "UniversalKriging",
+    "Validation",
     "Variogram",
+    "cross_validate",
+    "delineate",
     "directional_variograms",
     "empirical_variogram",
     "fit_coregionalisation",
     "fit_variogram",
     "monitoring",
+    "random_folds",
+    "score",
     "summarise",
+    "validate",
     "variogram_surface",
 ]

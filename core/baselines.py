@@ -12,7 +12,7 @@ from scipy.spatial import cKDTree
 from .ellipse import Ellipse
 from .errors import InputError
 from .estimator import Estimator, Predictor
-from .layout import Layout
+from .layout import Layout, is_among
 from .monitor import quietly
 from .neighbourhood import Neighbourhood, neighbour_search
 from .prediction import Gaussian, Prediction
@@ -29,16 +29,19 @@ _PAIRS_IN_A_TILE = 400_000
 @dataclass(frozen=True)
 class _BaselinePredictor(Predictor):
     layout: Layout
-    at_points: Callable[[np.ndarray], np.ndarray]
+    at_points: Callable[[np.ndarray, np.ndarray], np.ndarray]
     samples_used: int
 
     def predict(self, targets: Any, support: Support = POINT) -> Prediction:
         layout = self.layout
-        points = Targets.of(targets, layout.dimensions).coordinates - layout.origin
+        targets = Targets.of(targets, layout.dimensions)
+        points, left_out = targets.coordinates - layout.origin, layout.left_out(targets)
         nodes = support.nodes(_NO_MODEL, layout.dimensions)
 
         def average(rows: slice) -> np.ndarray:
-            return nodes.weights @ [self.at_points(points[rows] + each) for each in nodes.offsets]
+            return nodes.weights @ [
+                self.at_points(points[rows] + each, left_out[:, rows]) for each in nodes.offsets
+            ]
 
         tiles = slices(len(points), _PAIRS_IN_A_TILE // self.samples_used)
         estimate = np.concatenate([np.empty(0), *run_tiles(average, tiles)])
@@ -76,8 +79,12 @@ class InverseDistance(Estimator):
         shape = (Neighbourhood.of(self.neighbours).ellipse or Ellipse(1.0)).scaled_to(1.0)
         axes = np.ascontiguousarray(layout.coordinates.T)
 
-        def at_points(points: np.ndarray) -> np.ndarray:
-            indices = np.arange(len(layout))[:, None] if search is None else search.find(points)
+        def at_points(points: np.ndarray, left_out: np.ndarray) -> np.ndarray:
+            indices = np.arange(len(layout))[:, None]
+            if search is not None:
+                indices = search.find(points, left_out)
+            elif len(left_out):
+                indices = np.where(is_among(indices, left_out), -1, indices)
             distance = shape.reduced_distance(axes[:, indices] - points.T[:, None, :])
             distance = np.where(indices < 0, np.inf, np.maximum(distance, layout.tolerance))
             nearest = distance.min(axis=0)
@@ -112,10 +119,11 @@ class MovingAverage(Estimator):
         edge = 1 + layout.tolerance * np.abs(reduce).max()
         tree = cKDTree(layout.coordinates @ reduce)
 
-        def at_points(points: np.ndarray) -> np.ndarray:
+        def at_points(points: np.ndarray, left_out: np.ndarray) -> np.ndarray:
             pairs = cKDTree(points @ reduce).sparse_distance_matrix(
                 tree, edge, output_type="ndarray"
             )
+            pairs = pairs[~is_among(pairs["j"], left_out[:, pairs["i"]])]
             counts = np.bincount(pairs["i"], minlength=len(points))
             sums = np.bincount(pairs["i"], layout.values[pairs["j"]], len(points))
             return sums / np.where(counts >= max(self.minimum, 1), counts, np.nan)

@@ -14,6 +14,21 @@ class Predictor(ABC):
     """An estimator fitted to samples."""
 
     @property
+    def can_leave_out(self) -> bool:
+        """Whether `Targets.without` is heeded, which spares cross-validation from fitting again."""
+        return True
+
+    @property
+    def measurement_error(self) -> float:
+        """The variance that a measurement adds to the truth, on the Gaussian scale."""
+        return 0.0
+
+    @property
+    def is_on_gaussian_scale(self) -> bool:
+        """Whether estimates are on the scale of their Gaussian distribution."""
+        return True
+
+    @property
     def why_missing(self) -> str:
         """Why a target can get no estimate, and what to do about it."""
         return "Too few samples lie within the search there. Widen it, or lower its minimum."
@@ -25,6 +40,10 @@ class Predictor(ABC):
 
 class Estimator(ABC):
     """Immutable settings. Fitting leaves them unchanged."""
+
+    def settled(self, samples: Samples) -> Estimator:
+        """The same method with any models that `fit` would choose, so that refits keep them."""
+        return self
 
     @abstractmethod
     def fit(self, samples: Samples) -> Predictor:

@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 
 from .errors import InputError
 from .monitor import checkpoint, note
-from .samples import Samples
+from .samples import Samples, Targets
 
 FEWEST_PLACES = 3
 #: Points closer than this share of the site's diagonal are at one place.
@@ -63,6 +63,7 @@ class Layout:
         else:
             position = place
             self.place = np.arange(place.max() + 1)
+        self._position = position
         #: Turns a column over the given rows into one over the layout's samples.
         self.from_rows = sparse.csr_matrix(
             (1.0 / np.bincount(position)[position], (position, np.arange(len(samples))))
@@ -89,6 +90,12 @@ class Layout:
         distance, place = self.place_tree.query(points, distance_upper_bound=self.tolerance)
         return np.where(np.isfinite(distance), place, -1)
 
+    def left_out(self, targets: Targets) -> np.ndarray:
+        """The layout's samples that each target (columns) must not use, with gaps of -1."""
+        numbers = np.sort(np.where(targets.without < 0, -1, self._position[targets.without]).T, 0)
+        numbers[1:][numbers[1:] == numbers[:-1]] = -1
+        return numbers
+
     def nugget_shares(self, indices: np.ndarray, target_places: np.ndarray) -> np.ndarray:
         """The share of the nugget that samples (rows) have in common with targets (columns).
 
@@ -107,3 +114,11 @@ def _note_replicates(counts: np.ndarray, kept: bool) -> None:
         )
         shared = "one place" if len(repeated) == 1 else f"{len(repeated):,} places"
         note(f"{repeated.sum():,} samples are replicates at {shared}. They are {fate}.")
+
+
+def is_among(indices: np.ndarray, left_out: np.ndarray) -> np.ndarray:
+    """Which sample numbers (rows) stand in their target's column of `left_out`."""
+    found = np.zeros(np.broadcast_shapes(indices.shape, left_out.shape[1:]), dtype=bool)
+    for row in left_out:
+        found |= indices == row
+    return found

@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Callable, ClassVar
 
 import numpy as np
@@ -12,14 +13,14 @@ from scipy import sparse
 
 from .errors import InputError
 from .estimator import Estimator, Predictor
-from .layout import Layout
+from .layout import Layout, is_among
 from .monitor import warn
 from .neighbourhood import Neighbourhood
 from .prediction import Gaussian, Prediction
 from .samples import Samples, Targets
 from .stability import stabilised
 from .support import POINT, Covariance, Nodes, Point, Support
-from .tiles import Workload, compact_tiles, run_tiles
+from .tiles import Result, Workload, compact_tiles, run_tiles
 from .variogram.model import Variogram
 
 
@@ -30,6 +31,8 @@ class TargetTile:
     points: np.ndarray
     #: The sampled place whose nugget each target shares, or -1.
     places: np.ndarray
+    #: The samples that each target (columns) must not use.
+    left_out: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,11 +48,13 @@ class TileSolution:
 class LinearPredictor(Predictor):
     workload: Workload = "elementwise"
     tile_size = 4096
+    #: The mean that takes up whatever the weights lack of a sum of one.
+    centre = 0.0
 
     def __init__(self, model: Covariance, layout: Layout) -> None:
         self.model = model
         self.layout = layout
-        self._nodes: tuple[Support, Nodes] | None = None
+        self._nodes: dict[int, tuple[Support, Nodes]] = {}
 
     @abstractmethod
     def solver(self, nodes: Nodes) -> Callable[[TargetTile], TileSolution]:
@@ -60,20 +65,25 @@ class LinearPredictor(Predictor):
         return self.model.error == 0
 
     def nodes(self, support: Support) -> Nodes:
-        # A raster asks for the same support tile after tile.
-        known = self._nodes
-        if known is None or known[0] is not support:
-            known = self._nodes = support, support.nodes(self.model, self.layout.dimensions)
+        # A raster asks for the same one or two supports tile after tile.
+        known = self._nodes.get(id(support))
+        if known is None:
+            known = support, support.nodes(self.model, self.layout.dimensions)
+            self._nodes = {**dict(list(self._nodes.items())[-2:]), id(support): known}
         return known[1]
+
+    @property
+    def measurement_error(self) -> float:
+        return self.model.error
 
     def predict(self, targets: Any, support: Support = POINT) -> Prediction:
         targets = Targets.of(targets, self.layout.dimensions)
         estimate, variance, smoothing = np.empty((3, len(targets)))
         filled = np.zeros(len(targets), dtype=bool)
-        for rows, tile, solution in self._solutions(targets, support):
+        for rows, tile, solution in self._by_tile(targets, support, self.solver):
             estimate[rows], smoothing[rows] = solution.estimate, solution.smoothing
             variance[rows], filled[rows] = np.maximum(solution.variance, 0.0), solution.filled
-            known, sample = self._known_exactly(tile)
+            known, sample = self.known_exactly(tile.places)
             estimate[rows[known]] = self.layout.values[sample]
             variance[rows[known]] = smoothing[rows[known]] = 0.0
         return Prediction(estimate, variance, Gaussian(estimate, variance), smoothing, filled)
@@ -82,9 +92,9 @@ class LinearPredictor(Predictor):
         """The weight of each sample (columns, in the order given) for each target (rows)."""
         targets = Targets.of(targets, self.layout.dimensions)
         entries = []
-        for rows, tile, solution in self._solutions(targets, support):
+        for rows, tile, solution in self._by_tile(targets, support, self.solver):
             indices, weights = np.broadcast_arrays(*solution.weights())
-            known, sample = self._known_exactly(tile)
+            known, sample = self.known_exactly(tile.places)
             used = (indices >= 0) & ~known
             target_rows = np.broadcast_to(rows, used.shape)
             entries.append((weights[used], target_rows[used], indices[used]))
@@ -93,17 +103,39 @@ class LinearPredictor(Predictor):
         shape = (len(targets), len(self.layout))
         return sparse.csr_matrix((values, tuple(positions)), shape) @ self.layout.from_rows
 
-    def _solutions(
-        self, targets: Targets, support: Support
-    ) -> Iterator[tuple[np.ndarray, TargetTile, TileSolution]]:
-        nodes = self.nodes(support)
+    def add_estimates(
+        self, totals: np.ndarray, targets: Targets, support: Support, values: np.ndarray
+    ) -> None:
+        """Add to `totals` the estimates from each column of `values` at the layout's samples."""
+        solver = partial(self.interpolator, values - self.centre)
+        for rows, _, estimates in self._by_tile(targets, support, solver):
+            totals[rows] += estimates + self.centre
+
+    def interpolator(self, values: np.ndarray, nodes: Nodes) -> Callable[[TargetTile], np.ndarray]:
         solve = self.solver(nodes)
 
-        def work(rows: np.ndarray) -> tuple[np.ndarray, TargetTile, TileSolution]:
+        def interpolate(tile: TargetTile) -> np.ndarray:
+            indices, weights = (part.T for part in np.broadcast_arrays(*solve(tile).weights()))
+            starts = np.arange(len(weights) + 1) * weights.shape[1]
+            entries = (weights * (indices >= 0)).ravel(), np.maximum(indices, 0).ravel(), starts
+            return sparse.csr_matrix(entries, (len(weights), len(values))) @ values
+
+        return interpolate
+
+    def _by_tile(
+        self,
+        targets: Targets,
+        support: Support,
+        solver: Callable[[Nodes], Callable[[TargetTile], Result]],
+    ) -> Iterator[tuple[np.ndarray, TargetTile, Result]]:
+        nodes = self.nodes(support)
+        solve = solver(nodes)
+
+        def work(rows: np.ndarray) -> tuple[np.ndarray, TargetTile, Result]:
             part = targets.take(rows)
             points = part.coordinates - self.layout.origin
             places = self.layout.place_at(points) if nodes.shares_nugget else np.full(len(rows), -1)
-            tile = TargetTile(part, points, places)
+            tile = TargetTile(part, points, places, self.layout.left_out(part))
             return rows, tile, solve(tile)
 
         # A block costs one pass for each node, and a tile must stay short enough to cancel.
@@ -111,34 +143,39 @@ class LinearPredictor(Predictor):
         tiles = compact_tiles(targets.coordinates, size) if len(targets) else []
         return run_tiles(work, tiles, self.workload)
 
-    def _known_exactly(self, tile: TargetTile) -> tuple[np.ndarray, np.ndarray]:
-        lone = self.layout.replicates[tile.places] == 1
-        known = (tile.places >= 0) & lone & self.honours_samples()
-        return known, self.layout.first_at_place[tile.places[known]]
+    def known_exactly(self, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Which targets, given their sampled places, equal a sample; and those samples."""
+        known = (places >= 0) & (self.layout.replicates[places] == 1) & self.honours_samples()
+        return known, self.layout.first_at_place[places[known]]
 
 
 class MeanPredictor(LinearPredictor):
     """The samples' mean everywhere: the best that any method can do without spatial structure."""
 
     def nodes(self, support: Support) -> Nodes:
-        variance = self.model.nugget if isinstance(support, Point) else 0.0
-        return Nodes(np.zeros((1, self.layout.dimensions)), np.ones(1), variance)
+        is_point = isinstance(support, Point)
+        offsets = np.zeros((1, self.layout.dimensions))
+        return Nodes(offsets, np.ones(1), self.model.nugget * is_point, is_point)
 
     def solver(self, nodes: Nodes) -> Callable[[TargetTile], TileSolution]:
-        values = self.layout.values
-        mean = values[0] + np.mean(values - values[0])
-        of_mean = (self.model.nugget + self.model.error) / len(values)
+        first, indices = self.layout.values[0], np.arange(len(self.layout))[:, None]
+        values = self.layout.values - first
 
         def solve(tile: TargetTile) -> TileSolution:
-            ones = np.ones(len(tile.points))
+            count = len(values) - np.sum(tile.left_out >= 0, axis=0)
+            total = values.sum() - np.sum(values[tile.left_out] * (tile.left_out >= 0), axis=0)
+            of_mean = (self.model.nugget + self.model.error) / count
             return TileSolution(
-                mean * ones,
-                (nodes.variance + of_mean) * ones,
-                (nodes.variance - of_mean) * ones,
-                lambda: (np.arange(len(values))[:, None], ones / len(values)),
+                first + total / count,
+                nodes.variance + of_mean,
+                nodes.variance - of_mean,
+                lambda: (indices, ~is_among(indices, tile.left_out) / count),
             )
 
         return solve
+
+    def interpolator(self, values: np.ndarray, nodes: Nodes) -> Callable[[TargetTile], np.ndarray]:
+        return lambda tile: values.mean(axis=0)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from scipy.spatial import cKDTree
 
 from .ellipse import Ellipse
 from .errors import InputError, LimitError
-from .layout import Layout
+from .layout import Layout, is_among
 from .monitor import note
 
 #: Up to this many samples, all are used unless the caller says otherwise.
@@ -75,21 +75,28 @@ class NearestSamples:
         some = self._tree.data[:: len(layout) // 200 + 1]
         self.count = self._share * settings.sectors or self._most_within_edge(some)
 
-    def find(self, points: np.ndarray) -> np.ndarray:
+    def find(self, points: np.ndarray, left_out: np.ndarray | None = None) -> np.ndarray:
         """Sample numbers, one column for each target. -1 fills a column that is short."""
         points = points @ self._reduce
+        if left_out is None:
+            left_out = np.empty((0, len(points)), dtype=np.intp)
         if self._settings.sectors > 1:
-            indices = self._by_sector(points)
+            indices = self._by_sector(points, left_out)
         else:
-            indices = self._nearest(points, self._share or self._most_within_edge(points))
+            indices = self._nearest(points, self._share or self._most_within_edge(points), left_out)
         if self._settings.minimum > 1:
             indices[np.sum(indices >= 0, axis=1) < self._settings.minimum] = -1
         return indices.T
 
-    def _nearest(self, points: np.ndarray, count: int) -> np.ndarray:
-        indices = self._tree.query(points, count, distance_upper_bound=self._edge)[1]
+    def _nearest(self, points: np.ndarray, count: int, left_out: np.ndarray) -> np.ndarray:
+        found = self._tree.query(points, count + len(left_out), distance_upper_bound=self._edge)
+        indices = found[1].reshape(len(points), -1)
         indices[indices == self._tree.n] = -1
-        return indices.reshape(len(points), count)
+        if len(left_out):
+            indices[is_among(indices.T, left_out).T] = -1
+            kept_first = np.argsort(indices < 0, axis=1, kind="stable")
+            indices = np.take_along_axis(indices, kept_first[:, :count], 1)
+        return indices
 
     def _most_within_edge(self, points: np.ndarray) -> int:
         most = int(self._tree.query_ball_point(points, self._edge, return_length=True).max())
@@ -100,11 +107,11 @@ class NearestSamples:
             )
         return max(most, 1)
 
-    def _by_sector(self, points: np.ndarray) -> np.ndarray:
+    def _by_sector(self, points: np.ndarray, left_out: np.ndarray) -> np.ndarray:
         chosen = np.full((len(points), self.count), -1)
         short = np.arange(len(points))
         for candidates in (3 * self.count, max(MOST_CANDIDATES, 4 * self.count)):
-            indices = self._nearest(points[short], candidates)
+            indices = self._nearest(points[short], candidates, left_out[:, short])
             sectors = self._sector_of(self._tree.data[indices] - points[short, None])
             sectors[indices < 0] = -1
             for sector in range(self._settings.sectors):

@@ -11,13 +11,13 @@ import numpy as np
 from .errors import InputError, LimitError
 from .kriging.system import sample_covariances
 from .linear import LinearEstimator, LinearPredictor, MeanPredictor
-from .monitor import checkpoint, quietly, warn
+from .monitor import quietly, warn
 from .neighbourhood import neighbour_search
 from .polygons import Polygon
 from .prediction import Distribution, Gaussian, Prediction
 from .samples import Samples
 from .simulated_distribution import SimulatedDistribution
-from .support import Region
+from .support import SPOT, Region
 from .tiles import run_tiles
 from .transformed import Transformed
 
@@ -28,9 +28,6 @@ _MOST_PIECES = 6000
 _NODES_IN_A_RANGE = 10
 _MOST_SAMPLES = 1500
 _DRAWS = 4000
-#: A point, but for the nugget, which averages out over any area.
-_SPOT = Region([[0.0, 0.0]])
-_HERMITE_NODES, _HERMITE_WEIGHTS = np.polynomial.hermite_e.hermegauss(3)
 
 
 @dataclass(frozen=True)
@@ -133,7 +130,7 @@ class PolygonMeans:
     def _skewed_mean(
         self, predictor: LinearPredictor, points: np.ndarray, weights: np.ndarray
     ) -> _Mean:
-        unbiased = self._transformed.predict(points, _SPOT)
+        unbiased = self._transformed.predict(points, SPOT)
         estimate = float(weights @ unbiased.estimate)
         covariances = _error_covariances(predictor, points)
         if not (np.isfinite(estimate) and np.isfinite(covariances).all()):
@@ -145,15 +142,13 @@ class PolygonMeans:
         if len(points) <= len(self._normals):
             root = root @ directions.T
         errors = root @ self._normals[: root.shape[1]]
-        scores = self._on_scores.predict(points, _SPOT).estimate[:, None] + np.hstack(
+        scores = self._on_scores.predict(points, SPOT).estimate[:, None] + np.hstack(
             [errors, -errors]
         )
 
-        draws = np.zeros(_DRAWS)
-        for node, share in zip(_HERMITE_NODES, _HERMITE_WEIGHTS / _HERMITE_WEIGHTS.sum()):
-            checkpoint()
-            with_nugget = scores + node * np.sqrt(predictor.model.nugget)
-            draws += share * weights @ self._transformed.transform.inverse(with_nugget)
+        draws = weights @ self._transformed.transform.mean_over_noise(
+            scores, predictor.model.nugget
+        )
         # Draws round an unsmoothed estimate give true limits, but too high a level for a variance.
         level = estimate / draws.mean() if draws.min() > 0 else 1.0
         return _Mean(estimate, float(level**2 * draws.var()), bool(unbiased.filled.any()), draws)
@@ -165,7 +160,7 @@ def _error_covariances(predictor: LinearPredictor, points: np.ndarray) -> np.nda
     if not model.structured_sill:
         return np.full((len(points),) * 2, (model.nugget + model.error) / len(layout))
     # Averaged replicates share their weight equally, so summing it undoes `from_rows`.
-    weights = (predictor.weights(points, _SPOT) @ (layout.from_rows > 0).T).toarray()
+    weights = (predictor.weights(points, SPOT) @ (layout.from_rows > 0).T).toarray()
     points = points - layout.origin
     with_truth = weights @ model.between(layout.coordinates, points)
     among_samples = sample_covariances(model, layout.coordinates, model.nugget + model.error)

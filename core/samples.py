@@ -89,12 +89,18 @@ class Samples:
 
 @dataclass(frozen=True, eq=False, init=False)
 class Targets:
-    """Places to estimate at. `predict` also takes a bare array of coordinates."""
+    """Places to estimate at. `predict` also takes a bare array of coordinates.
+
+    Each row of `without` numbers the samples that its target must not use; -1 fills it up.
+    """
 
     coordinates: np.ndarray
+    without: np.ndarray
 
-    def __init__(self, coordinates: Any) -> None:
+    def __init__(self, coordinates: Any, without: np.ndarray | None = None) -> None:
         object.__setattr__(self, "coordinates", as_coordinates(coordinates))
+        nothing = np.empty((len(self.coordinates), 0), dtype=np.intp)
+        object.__setattr__(self, "without", nothing if without is None else without)
 
     @staticmethod
     def of(given: Any, dimensions: int) -> Targets:
@@ -110,4 +116,4 @@ class Targets:
         return len(self.coordinates)
 
     def take(self, rows: np.ndarray | slice) -> Targets:
-        return Targets(self.coordinates[rows])
+        return Targets(self.coordinates[rows], self.without[rows])

@@ -41,6 +41,7 @@ class Nodes:
     offsets: np.ndarray
     weights: np.ndarray
     variance: float
+    is_point: bool = False
     #: The target is the very thing that a sample at its place measured, nugget and all.
     shares_nugget: bool = False
 
@@ -80,14 +81,29 @@ class Support(ABC):
 
 @dataclass(frozen=True)
 class Point(Support):
-    """The true value at the target: micro-scale variation included, measurement error not."""
+    """The true value at the target: micro-scale variation included, measurement error not.
+
+    A `replicate` has its own micro-scale variation, even at a sampled place.
+    """
+
+    replicate: bool = False
 
     def nodes(self, model: Covariance, dimensions: int) -> Nodes:
         variance = model.structured_sill + model.nugget
-        return Nodes(np.zeros((1, dimensions)), np.ones(1), variance, shares_nugget=True)
+        return Nodes(np.zeros((1, dimensions)), np.ones(1), variance, True, not self.replicate)
+
+
+@dataclass(frozen=True)
+class Spot(Support):
+    """A point, but for the nugget, which averages out over any area."""
+
+    def nodes(self, model: Covariance, dimensions: int) -> Nodes:
+        return Nodes(np.zeros((1, dimensions)), np.ones(1), model.structured_sill)
 
 
 POINT = Point()
+NEW_SAMPLE = Point(replicate=True)
+SPOT = Spot()
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from .prediction import Gaussian, Prediction
 from .samples import Samples
 from .support import POINT, Support
 from .tabulated import BlockMean
-from .transforms import Log, Transform
+from .transforms import IDENTITY, Log, Transform
 
 BACK_TRANSFORMS = ("mean", "median", "none", "dowd", "linear")
 # These choose their own weights, so they would no longer be any other method.
@@ -92,6 +92,16 @@ class Transformed(Estimator):
             )
 
 
+def fit_on_scores(
+    estimator: LinearEstimator | Transformed, samples: Samples
+) -> tuple[LinearPredictor, Transform]:
+    """The linear predictor on the Gaussian scale, and the fitted transform to that scale."""
+    if not isinstance(estimator, Transformed):
+        return estimator.fit(samples), IDENTITY
+    fitted = replace(estimator, back_transform="mean").fit(samples)
+    return fitted.on_scores, fitted.transform
+
+
 def require_applicable(back_transform: str, transform: Transform) -> None:
     if back_transform in _OWN_WEIGHTS and not transform.is_logarithm:
         raise InputError(
@@ -112,6 +122,14 @@ class TransformedPredictor(Predictor):
     @property
     def why_missing(self) -> str:
         return self.on_scores.why_missing
+
+    @property
+    def measurement_error(self) -> float:
+        return self.on_scores.measurement_error
+
+    @property
+    def is_on_gaussian_scale(self) -> bool:
+        return self.back_transform == "none"
 
     def predict(self, targets: Any, support: Support = POINT) -> Prediction:
         inner = self.on_scores

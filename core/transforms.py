@@ -31,6 +31,16 @@ class Transform(ABC):
         """With whatever was left open taken from the samples. `design` holds a trend's terms."""
         return self
 
+    def mean_over_noise(self, scores: np.ndarray, variance: float) -> np.ndarray:
+        """The mean in the data's units when Gaussian noise of this variance is added."""
+        if self.is_logarithm:
+            return self.inverse(scores + variance / 2)
+        if not variance:
+            return self.inverse(scores)
+        nodes, weights = np.polynomial.hermite_e.hermegauss(5)
+        parts = zip(nodes * np.sqrt(variance), weights / weights.sum())
+        return sum(weight * self.inverse(scores + node) for node, weight in parts)
+
     def apply(self, samples: Samples) -> Samples:
         """The samples' scores. Unlike `forward`, this checks the domain and settles ties."""
         return samples.with_values(self.forward(samples.values))

@@ -114,7 +114,7 @@ class ThresholdEstimator(Estimator, Generic[Model]):
             )
         thresholds = np.array(settled.thresholds)[order]
         classes = Classes(thresholds, samples.values, declustering_weights(samples))
-        return IndicatorPredictor(parts, classes)
+        return IndicatorPredictor(parts, classes, isinstance(self, ProbabilityKriging))
 
     @abstractmethod
     def _fitted(self, above: Samples, samples: Samples) -> Model:
@@ -168,6 +168,12 @@ class IndicatorPredictor(Predictor):
     #: For each threshold in ascending order, its kriging, or the indicator that all samples have.
     parts: Sequence[Predictor | float]
     classes: Classes
+    uses_ranks: bool
+
+    @property
+    def can_leave_out(self) -> bool:
+        # A hidden sample's rank would give its value away.
+        return not self.uses_ranks
 
     def predict(self, targets: Any, support: Support = POINT) -> Prediction:
         if not isinstance(support, Point):
@@ -178,7 +184,9 @@ class IndicatorPredictor(Predictor):
         kriged = np.empty((len(self.parts), len(targets)))
         for number, part in enumerate(self.parts):
             with stage(number / len(self.parts), (number + 1) / len(self.parts)):
-                kriged[number] = part if isinstance(part, float) else part.predict(targets).estimate
+                kriged[number] = (
+                    part if isinstance(part, float) else part.predict(targets, support).estimate
+                )
         probabilities = in_order(kriged)
         correction = np.abs(probabilities - kriged).max(axis=0)
         distribution = IndicatorDistribution(self.classes, probabilities, correction)

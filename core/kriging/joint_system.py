@@ -8,6 +8,7 @@ import numpy as np
 
 from ..coregionalisation.model import Coregionalisation
 from ..coregionalisation.pairing import Pairing
+from ..layout import is_among
 from ..linear import TargetTile
 from ..monitor import checkpoint
 from ..support import Nodes
@@ -35,7 +36,7 @@ class JointGlobalSystem(GlobalSystem):
     def _with_targets(self, tile: TargetTile, nodes: Nodes) -> np.ndarray:
         pairing, cross = self._pairing, self._joint.cross
         mixed = nodes.between(cross, pairing.second_coordinates, tile.points)
-        if nodes.shares_nugget:
+        if nodes.is_point:
             mixed += cross.nugget * pairing.shares_with_points(self._seconds, tile.points)
         return np.vstack([super()._with_targets(tile, nodes), mixed])
 
@@ -44,8 +45,9 @@ class JointGlobalSystem(GlobalSystem):
 class EverySample:
     count: int
 
-    def find(self, points: np.ndarray) -> np.ndarray:
-        return np.broadcast_to(np.arange(self.count)[:, None], (self.count, len(points)))
+    def find(self, points: np.ndarray, left_out: np.ndarray | None = None) -> np.ndarray:
+        indices = np.broadcast_to(np.arange(self.count)[:, None], (self.count, len(points)))
+        return indices if left_out is None else np.where(is_among(indices, left_out), -1, indices)
 
 
 class _BothSearches:
@@ -53,9 +55,9 @@ class _BothSearches:
         self._pairing, self._first, self._second = pairing, first, second
         self.count = first.count + second.count
 
-    def find(self, points: np.ndarray) -> np.ndarray:
+    def find(self, points: np.ndarray, left_out: np.ndarray | None = None) -> np.ndarray:
         """Each variable's rows are sorted, with their gaps first."""
-        first = np.sort(self._first.find(points), axis=0)
+        first = np.sort(self._first.find(points, left_out), axis=0)
         second = np.sort(self._second.find(points - self._pairing.shift), axis=0)
         # The second variable's rows are told from the first's by holding one of its samples.
         second = second[(second >= 0).any(axis=1)]
@@ -75,7 +77,7 @@ class JointLocalSystem(LocalSystem):
         self._second_axes = np.ascontiguousarray(pairing.second_coordinates.T)
 
     def _neighbours(self, tile: TargetTile) -> np.ndarray:
-        return self.search.find(tile.points)
+        return self.search.find(tile.points, tile.left_out)
 
     def _by_variable(self, indices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         is_second = (indices >= len(self.layout)).any(axis=1)
@@ -85,7 +87,7 @@ class JointLocalSystem(LocalSystem):
         firsts, seconds = self._by_variable(indices)
         cross = self._joint.cross
         mixed = nodes.covariance(cross, self._second_axes[:, seconds] - tile.points.T[:, None, :])
-        if nodes.shares_nugget:
+        if nodes.is_point:
             mixed += cross.nugget * self._pairing.shares_with_points(seconds, tile.points)
         return np.vstack([super()._with_targets(firsts, tile, nodes), mixed])
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Callable
 
 import numpy as np
@@ -59,10 +59,10 @@ class KrigingPredictor(LinearPredictor):
     ) -> None:
         super().__init__(model, layout)
         self._constraints = constraints
-        self._centre = float(layout.values.mean()) if centre is None else centre
+        self.centre = float(layout.values.mean()) if centre is None else centre
         drift = np.ones(len(layout)) if drift is None else drift
         self.system = self._system(
-            np.column_stack([drift, layout.values - self._centre]), neighbours
+            np.column_stack([drift, layout.values - self.centre]), neighbours
         )
         self.workload, self.tile_size = self.system.workload, self.system.tile_size
 
@@ -87,7 +87,7 @@ class KrigingPredictor(LinearPredictor):
             with_target = factor * moments.explained + np.einsum("ib,ib->b", terms, moments.cross)
             of_estimate = factor * with_target + np.einsum("ib,ib->b", terms, on_columns)
             return TileSolution(
-                self._centre + on_columns[-1],
+                self.centre + on_columns[-1],
                 nodes.variance - 2 * with_target + of_estimate,
                 nodes.variance - of_estimate,
                 lambda: moments.weights(factor, terms),
@@ -95,3 +95,17 @@ class KrigingPredictor(LinearPredictor):
             )
 
         return solve
+
+    def interpolator(self, values: np.ndarray, nodes: Nodes) -> Callable[[TargetTile], np.ndarray]:
+        if not isinstance(self.system, GlobalSystem):
+            return super().interpolator(values, nodes)
+        moments_of, own = self.system.dual(values), len(self.system.gram)
+
+        def interpolate(tile: TargetTile) -> np.ndarray:
+            moments = moments_of(tile, nodes)
+            own_columns = replace(moments, cross=moments.cross[:own], gram=moments.gram[:own])
+            with np.errstate(invalid="ignore"):
+                found = self._constraints(own_columns, tile, nodes)
+            return (found.factor * moments.cross[own:] + moments.gram[own:, :-1, 0] @ found.drift).T
+
+        return interpolate

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from .. import batched
-from ..errors import InputError
+from ..errors import InputError, MScaleError
 from ..layout import Layout
 from ..linear import TargetTile
 from ..monitor import checkpoint
@@ -54,6 +54,10 @@ def inverse_factor(matrix: np.ndarray) -> np.ndarray:
     return lapack.dtrtri(factor, lower=True, overwrite_c=True)[0]
 
 
+def _no_weights(factor: np.ndarray, terms: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    raise MScaleError("The dual form of kriging has no weights.")
+
+
 def _singular() -> InputError:
     return InputError(
         "The kriging system is singular: the model is too smooth for samples this close "
@@ -76,6 +80,8 @@ class GlobalSystem:
     def moments(self, tile: TargetTile, nodes: Nodes) -> Moments:
         indices = np.arange(len(self.columns))[:, None]
         whitened = self.whitener @ self._with_targets(tile, nodes)
+        if len(tile.left_out):
+            return self._moments_without(tile.left_out, whitened)
 
         def weights(factor: np.ndarray, terms: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             return indices, self.whitener.T @ (factor * whitened + self.columns @ terms)
@@ -86,6 +92,46 @@ class GlobalSystem:
             np.broadcast_to(self.gram[..., None], (*self.gram.shape, len(tile.points))),
             weights,
         )
+
+    def _moments_without(self, left_out: np.ndarray, whitened: np.ndarray) -> Moments:
+        """To leave samples out is to project away their columns of L⁻¹ (Dubrule 1983)."""
+        hidden = self.whitener[:, left_out] * (left_out >= 0)
+        overlaps = np.einsum("kib,kjb->ijb", hidden, hidden)
+        diagonal = np.arange(len(left_out))
+        overlaps[diagonal, diagonal] += left_out < 0
+        basis = batched.forward(batched.cholesky(overlaps), hidden.transpose(1, 0, 2).copy())
+
+        def projected(vectors: np.ndarray) -> np.ndarray:
+            return vectors - np.einsum("ikb,ib->kb", basis, np.einsum("ikb,kb->ib", basis, vectors))
+
+        def weights(factor: np.ndarray, terms: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            combined = projected(factor * whitened + self.columns @ terms)
+            return np.arange(len(self.columns))[:, None], self.whitener.T @ combined
+
+        whitened = projected(whitened)
+        lost = self.columns.T @ basis
+        return Moments(
+            np.einsum("kb,kb->b", whitened, whitened),
+            self.columns.T @ whitened,
+            self.gram[..., None] - np.einsum("ipb,iqb->pqb", lost, lost),
+            weights,
+        )
+
+    def dual(self, values: np.ndarray) -> Callable[[TargetTile, Nodes], Moments]:
+        """Moments with `values` as further columns, at a cost that grows only as the samples.
+
+        They lack c'C⁻¹c, so they give estimates but no variances.
+        """
+        columns = np.hstack([self.columns, self.whitener @ values])
+        solved, gram = self.whitener.T @ columns, columns.T @ self.columns
+
+        def moments(tile: TargetTile, nodes: Nodes) -> Moments:
+            count = len(tile.points)
+            cross = solved.T @ self._with_targets(tile, nodes)
+            grams = np.broadcast_to(gram[..., None], (*gram.shape, count))
+            return Moments(np.full(count, np.nan), cross, grams, _no_weights)
+
+        return moments
 
     def _among_samples(self) -> np.ndarray:
         noise = self.model.nugget + self.model.error
@@ -103,7 +149,7 @@ class GlobalSystem:
 class Search(Protocol):
     count: int
 
-    def find(self, points: np.ndarray) -> np.ndarray: ...
+    def find(self, points: np.ndarray, left_out: np.ndarray | None = None) -> np.ndarray: ...
 
 
 class LocalSystem:
@@ -141,7 +187,7 @@ class LocalSystem:
         return Moments(explained, np.einsum("kib,kb->ib", columns, whitened), gram, weights)
 
     def _neighbours(self, tile: TargetTile) -> np.ndarray:
-        return np.sort(self.search.find(tile.points), axis=0)
+        return np.sort(self.search.find(tile.points, tile.left_out), axis=0)
 
     def _with_targets(self, indices: np.ndarray, tile: TargetTile, nodes: Nodes) -> np.ndarray:
         lags = self._axes[:, indices] - tile.points.T[:, None, :]

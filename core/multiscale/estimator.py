@@ -17,7 +17,6 @@ from ..monitor import note
 from ..neighbourhood import neighbour_search
 from ..samples import Targets
 from ..support import POINT, Nodes, Support
-from ..tiles import compact_tiles, run_tiles
 from ..variogram.model import Variogram
 from .covariances import ScaleCovariances
 from .plates import Plates, automatic_plates
@@ -135,19 +134,13 @@ class MScalePredictor(LinearPredictor):
         the weights are NaN.
         """
         targets = Targets.of(targets, self.layout.dimensions)
-        nodes = self.nodes(support)
-        with_plates = self.target_covariances(nodes)
 
-        def solve(rows: np.ndarray) -> ScaleWeights:
-            part = targets.take(rows)
-            points = part.coordinates - self.layout.origin
-            tile = TargetTile(part, points, np.full(len(rows), -1))
-            return self.scale_weights(Rings(self.sampler, tile), nodes, with_plates)
+        def solver(nodes: Nodes) -> Callable[[TargetTile], ScaleWeights]:
+            with_plates = self.target_covariances(nodes)
+            return lambda tile: self.scale_weights(Rings(self.sampler, tile), nodes, with_plates)
 
         base, weights = np.empty(len(targets), int), np.empty((len(targets), len(self.plates)))
-        size = max(self.tile_size // max(len(nodes.weights) // 16, 1), 1)
-        tiles = compact_tiles(targets.coordinates, size) if len(targets) else []
-        for solved, rows in zip(run_tiles(solve, tiles, self.workload), tiles):
+        for rows, _, solved in self._by_tile(targets, support, solver):
             base[rows], weights[rows] = solved.base, solved.plates
         missing = np.isnan(weights).any(axis=1)
         base[missing], weights[missing] = -1, np.nan

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..kriging.system import sample_covariances
-from ..layout import Layout
+from ..layout import Layout, is_among
 from ..linear import TargetTile
 from ..neighbourhood import NearestSamples
 from ..support import Covariance
@@ -23,9 +23,11 @@ class Rings:
         if sampler.search is None:
             self.indices = np.arange(len(sampler.layout))[None, :]
         else:
-            self.indices = np.ascontiguousarray(sampler.search.find(tile.points).T)
+            self.indices = np.ascontiguousarray(sampler.search.find(tile.points, tile.left_out).T)
         self.lags = sampler.axes[:, self.indices] - tile.points.T[:, :, None]
         self.ring = sampler.plates.ring_of(self.lags)
+        if sampler.search is None and len(tile.left_out):
+            self.ring[is_among(self.indices.T, tile.left_out).T] = self.count
         if (self.indices < 0).any():
             self.ring[self.indices < 0] = self.count
         self._bins = (self.ring + (self.count + 1) * np.arange(len(self.ring))[:, None]).ravel()

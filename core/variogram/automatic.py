@@ -49,6 +49,11 @@ class VariogramFit:
     candidates: tuple[Candidate, ...]
     _fitting: Fitting
 
+    @staticmethod
+    def given(model: Variogram, samples: Samples, trend: Trend | None = None) -> VariogramFit:
+        fitting = Fitting(samples, trend, None, None, "classical")
+        return VariogramFit(model, "The model was given, not fitted.", None, (), fitting)
+
     @property
     def empirical(self) -> EmpiricalVariogram:
         """The lags of all directions together, of the residuals if there is a trend."""

@@ -1,0 +1,1 @@
+"""From probabilities and realisations to clean-up decisions."""

@@ -1,0 +1,1 @@
+"""Gaussian simulation: unconditional fields, and their conditioning by kriging."""

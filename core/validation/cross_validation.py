@@ -1,0 +1,143 @@
+"""Estimates of samples from the others, or from a separate set."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, LimitError
+from ..estimator import Estimator, Predictor
+from ..monitor import quietly, stage
+from ..prediction import Gaussian
+from ..samples import Samples, Targets
+from ..support import NEW_SAMPLE, Point, Support
+from ..tiles import run_tiles
+
+#: Larger groups are left out by fitting again.
+LARGEST_QUICK_GROUP = 48
+MOST_REFITS = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Validation:
+    """One entry for each checked sample; NaN where the method gives nothing.
+
+    A point's `variance`, `zscore` and `probability` are those of a new measurement, so they
+    include the measurement error. After a transform, `zscore` is on the Gaussian scale.
+    """
+
+    observed: np.ndarray
+    estimate: np.ndarray
+    variance: np.ndarray
+    zscore: np.ndarray
+    probability: np.ndarray
+
+    @property
+    def residual(self) -> np.ndarray:
+        """Observed less estimated, as in gstat."""
+        return self.observed - self.estimate
+
+
+def random_folds(samples: Samples, count: int, seed: int = 0, groups: Any = None) -> np.ndarray:
+    """A fold number for each sample, whatever the row order. A group stays in one fold."""
+    units = np.argsort(samples.canonical_order()) if groups is None else _numbered(groups, samples)
+    if not 2 <= count <= units.max() + 1:
+        raise InputError(f"{count} folds are asked for. Use 2 to {units.max() + 1:,}.")
+    return np.random.default_rng(seed).permutation(units.max() + 1)[units] % count
+
+
+def cross_validate(
+    estimator: Estimator,
+    samples: Samples,
+    groups: Any = None,
+    threshold: float | None = None,
+    support: Support = NEW_SAMPLE,
+) -> Validation:
+    """Estimate each sample without it, or without all samples that share its label in `groups`.
+
+    The model is not fitted again. Small groups are left out of one fitted system, which for
+    kriging with all samples is the closed form of Dubrule (1983).
+
+    >>> from mscale.core import InverseDistance
+    >>> cross_validate(InverseDistance(), Samples([[0, 0], [1, 0], [2, 0]], [1, 5, 3])).estimate[1]
+    2.0
+    """
+    numbers = np.arange(len(samples)) if groups is None else _numbered(groups, samples)
+    sizes = np.bincount(numbers)
+    if len(sizes) < 2:
+        raise InputError("All samples are in one group, so none is left to estimate from.")
+    with stage(0.0, 0.2):
+        estimator = estimator.settled(samples)
+        predictor = estimator.fit(samples)
+    with stage(0.2, 1.0):
+        if predictor.can_leave_out and sizes.max() <= LARGEST_QUICK_GROUP:
+            order = np.argsort(numbers, kind="stable")
+            members = np.full((len(sizes), sizes.max()), -1)
+            members[
+                numbers[order], np.arange(len(order)) - (np.cumsum(sizes) - sizes)[numbers[order]]
+            ] = order
+            targets = Targets(samples.coordinates, without=members[numbers])
+            return _compare(predictor, targets, samples.values, threshold, support)
+        with quietly():
+            return _by_fitting_again(estimator, samples, numbers, threshold, support)
+
+
+def validate(predictor: Predictor, checks: Samples, threshold: float | None = None) -> Validation:
+    """Compare a fitted predictor with samples that it was not fitted to."""
+    return _compare(predictor, Targets(checks.coordinates), checks.values, threshold, NEW_SAMPLE)
+
+
+def _numbered(groups: Any, samples: Samples) -> np.ndarray:
+    if np.shape(groups) != (len(samples),):
+        raise InputError(f"Give one group label for each of the {len(samples):,} samples.")
+    return np.unique(groups, return_inverse=True)[1].ravel()
+
+
+def _by_fitting_again(
+    estimator: Estimator,
+    samples: Samples,
+    numbers: np.ndarray,
+    threshold: float | None,
+    support: Support,
+) -> Validation:
+    count = int(numbers.max()) + 1
+    if count > MOST_REFITS:
+        raise LimitError(
+            f"This would fit the method {count:,} times; the limit is {MOST_REFITS:,}. Use folds."
+        )
+
+    def without(number: int) -> Validation:
+        held = samples.take(numbers == number)
+        with stage(0.0, 0.0):
+            predictor = estimator.fit(samples.take(numbers != number))
+        return _compare(predictor, Targets(held.coordinates), held.values, threshold, support)
+
+    parts = list(run_tiles(without, range(count), "serial"))
+    back = np.argsort(np.argsort(numbers, kind="stable"))
+    columns = ([getattr(part, field.name) for part in parts] for field in fields(Validation))
+    return Validation(*(np.concatenate(column)[back] for column in columns))
+
+
+def _compare(
+    predictor: Predictor,
+    targets: Targets,
+    values: np.ndarray,
+    threshold: float | None,
+    support: Support,
+) -> Validation:
+    result = predictor.predict(targets, support)
+    observed, variance, distribution = values, result.variance, result.distribution
+    difference, spread = observed - result.estimate, variance
+    if isinstance(distribution, Gaussian):
+        error = predictor.measurement_error if isinstance(support, Point) else 0.0
+        scores = distribution.transform.forward(values)
+        difference, spread = scores - distribution.mean, distribution.variance + error
+        if predictor.is_on_gaussian_scale:
+            observed, variance = scores, spread
+        distribution = Gaussian(distribution.mean, spread, distribution.transform)
+    zscore = difference / np.sqrt(np.where(spread > 0, spread, np.nan))
+    unknown = np.full(len(values), np.nan)
+    probability = unknown if threshold is None else distribution.exceedance(threshold)
+    return Validation(observed, result.estimate, variance, zscore, probability)

@@ -1,0 +1,122 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from mscale.core import (
+    Block,
+    Grid,
+    InputError,
+    LimitError,
+    MScale,
+    OrdinaryKriging,
+    Point,
+    Samples,
+    SimpleKriging,
+    Simulator,
+    Transformed,
+    UniversalKriging,
+    Variogram,
+    monitoring,
+)
+from mscale.core.simulation.field import GaussianField
+from testkit.figures import show
+from testkit.monitors import Recorder
+
+MODEL = Variogram.parse("nugget(0.1) + spherical(sill=0.9, range=20, minor=12, azimuth=30)")
+RNG = np.random.default_rng(0)
+SAMPLES = Samples(np.vstack([[[10.5, 10.5]], RNG.random((29, 2)) * 50]), RNG.normal(size=30))
+
+
+def cells(side):
+    return Grid.covering((0, 0, side, side), 1).centres()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "spherical(sill=1, range=20)",
+        "gaussian(sill=1, range=20)",
+        "spherical(sill=0.5, range=5) + exponential(sill=0.5, range=60, minor=15, azimuth=30)",
+    ],
+)
+@pytest.mark.parametrize(("side", "tolerance"), [(20, 2e-6), (55, 0.025)])
+def test_the_field_has_the_models_covariance_at_every_lag(text, side, tolerance):
+    model, points = Variogram.parse(text), cells(side)
+    field = GaussianField(model, points)
+    assert field.is_exact == (side == 20)
+    root, some = field.draw(np.eye(len(points))), slice(0, None, 17)
+    excess = root[some] @ root.T - model.between(points[some], points)
+    lag = np.linalg.norm(points[some, None] - points, axis=2).astype(int).ravel()
+    worst = np.abs(np.bincount(lag, excess.ravel()) / np.bincount(lag)).max()
+    show(f"{text}, {side**2} points: {worst:.4f} of the sill")
+    assert worst < tolerance
+
+
+@pytest.mark.parametrize(
+    ("estimator", "support", "side"),
+    [
+        (OrdinaryKriging(MODEL), Point(), 15),
+        (OrdinaryKriging(MODEL), Point(), 55),
+        (OrdinaryKriging(replace(MODEL, error=0.3), 8), Point(), 15),
+        (SimpleKriging(MODEL, mean=2), Point(), 15),
+        (UniversalKriging(MODEL), Block(4), 15),
+        (OrdinaryKriging(Variogram(nugget=1)), Point(), 15),
+    ],
+)
+def test_realisations_have_the_kriging_mean_and_variance(estimator, support, side):
+    kriged = estimator.fit(SAMPLES).predict(cells(side), support)
+    count = 1500 if side > 50 else 6000
+    draws = Simulator(estimator, SAMPLES).simulate(cells(side), count, support)
+    uncertain = kriged.variance > 0
+    standard = (draws - kriged.estimate)[:, uncertain] / np.sqrt(kriged.variance[uncertain])
+    assert np.abs(standard.mean(axis=0)).max() < 4.5 / np.sqrt(count)
+    assert np.abs(standard.var(axis=0) - 1).max() < 0.2
+    assert standard.var(axis=0).mean() == pytest.approx(1, abs=0.03)
+    assert (draws[:, ~uncertain] == kriged.estimate[~uncertain]).all()
+
+
+def test_realisations_honour_samples_in_three_dimensions_and_through_a_transform():
+    samples = Samples(RNG.random((40, 3)) * 30, np.exp(RNG.normal(size=40)))
+    targets = np.vstack([samples.coordinates, RNG.random((2600, 3)) * 30])
+    draws = Simulator(Transformed(OrdinaryKriging(MODEL)), samples).simulate(targets, 3)
+    np.testing.assert_allclose(draws[:, :40], np.tile(samples.values, (3, 1)), rtol=1e-12)
+    assert (draws > 0).all()
+
+
+def test_unconditional_realisations_reproduce_the_mean_and_the_variogram():
+    simulator = Simulator(SimpleKriging(MODEL, mean=4), SAMPLES, conditional=False)
+    fields = simulator.simulate(cells(60), 300).reshape(300, 60, 60)
+    assert fields.mean() == pytest.approx(4, abs=0.04)
+    for lag in (1, 5, 15):
+        east = np.mean((fields[:, :, lag:] - fields[:, :, :-lag]) ** 2) / 2
+        north = np.mean((fields[:, lag:] - fields[:, :-lag]) ** 2) / 2
+        expected = [float(MODEL.semivariance(lag, azimuth)) for azimuth in (90, 0)]
+        assert [east, north] == pytest.approx(expected, rel=0.04)
+
+
+def test_a_lognormal_block_is_the_arithmetic_mean():
+    samples = SAMPLES.with_values(np.exp(SAMPLES.values))
+    estimator = Transformed(SimpleKriging(MODEL, mean=0))
+    blocks = Simulator(estimator, samples).simulate([[20, 20]], 4000, Block(10))
+    points = estimator.fit(samples).predict(cells(10) + 15).estimate
+    assert blocks.mean() == pytest.approx(points.mean(), rel=0.03)
+
+
+def test_a_realisation_depends_on_the_seed_alone(monkeypatch):
+    def draw(count, seed=1, samples=SAMPLES):
+        return Simulator(OrdinaryKriging(MODEL), samples, seed).simulate(cells(52), count)
+
+    first = draw(5)
+    assert not np.allclose(first, draw(5, seed=2), atol=0.5)
+    monkeypatch.setattr("mscale.core.simulation.simulator._VALUES_IN_A_BATCH", 6000)
+    with monitoring(Recorder(), threads=1):
+        again = draw(7, samples=SAMPLES.take(RNG.permutation(30)))
+    np.testing.assert_allclose(again[:5], first, atol=1e-9)
+
+
+def test_refusals():
+    with pytest.raises(InputError, match="needs ordinary, simple or universal"):
+        Simulator(MScale(MODEL), SAMPLES)
+    with pytest.raises(LimitError, match="16 points each are too many"):
+        Simulator(OrdinaryKriging(MODEL), SAMPLES).simulate(cells(600), 1, Block(1))
