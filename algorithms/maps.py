@@ -13,15 +13,17 @@ from ..core import Gaussian, InputError, Prediction, Predictor
 from ..core.monitor import note
 from ..core.support import POINT
 from ..core.tiles import run_tiles
-from ..core.transform_text import format_transform
 from ..core.transforms import IDENTITY
 from .io import styles
 from .io.gaussian_rasters import GAUSSIAN_BANDS
 from .io.map_area import MapArea
 from .io.rasters import RasterWriter, Window, geotransform, needs_double
+from .job import Job
 from .quantiles import DEFAULT_CONFIDENCE, DEFAULT_QUANTILES, read_confidence, read_quantiles
 from .review import Review
 from .study import Study
+
+Watcher = Callable[[Window, np.ndarray, Prediction], None]
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,8 @@ class Maps:
         }
         self._paths = {name: path for name in self._layers if (path := job.output_path(name))}
 
-    def write(self, predictor: Predictor) -> None:
+    def write(self, predictor: Predictor, watch: Watcher | None = None) -> None:
+        """`watch` sees each window, its wanted cells and their prediction."""
         study, area, job = self._study, self._area, self._study.job
         double = needs_double(study.site.samples.values) or needs_double(study.transformed.values)
         placed = (area.grid.shape, geotransform(area.grid), area.crs)
@@ -71,20 +74,16 @@ class Maps:
                 wanted, centres = area.cells(window)
                 prediction = predictor.predict(study.targets(centres), study.support)
                 prediction = self._review.check(prediction)
+                if watch:
+                    watch(window, wanted, prediction)
                 for name, writer in writers.items():
                     writer.write(window, self._layers[name].values(prediction), wanted)
 
             for _ in run_tiles(fill, area.grid.windows(), "serial"):
                 pass
             self._review.report(predictor.why_missing)
-            metadata = {
-                **job.settings(with_layers=False),
-                "METHOD": self._method,
-                **study.decisions,
-                "DISTRIBUTION": self._review.distribution,
-                "GAUSSIAN_SCALE": format_transform(self._review.transform),
-                "LOG": "\n".join(job.notes + job.warnings),
-            }
+            metadata = run_metadata(study, self._method)
+            metadata["DISTRIBUTION"] = self._review.distribution
             for name, writer in writers.items():
                 writer.describe({**metadata, "QUANTITY": name.lower()})
                 self._layers[name].style.attach(job, name)
@@ -114,14 +113,9 @@ class Maps:
         return Layer(["Variance", *GAUSSIAN_BANDS], values, style)
 
     def _probability(self) -> dict[str, Layer]:
-        job = self._study.job
-        threshold = job.number("THRESHOLD")
+        threshold = threshold_for_probability(self._study.job)
         if threshold is None:
-            if job.has("PROBABILITY") and not job.is_temporary("PROBABILITY"):
-                raise InputError("A probability raster needs a THRESHOLD. Set one, or skip it.")
             return {}
-        if not job.has("PROBABILITY"):
-            note("The threshold is not used, because the PROBABILITY output is skipped.")
         layer = Layer(
             [f"Probability of exceeding {threshold:g}"],
             lambda prediction: [prediction.exceedance(threshold)],
@@ -152,3 +146,18 @@ class Maps:
             "LOWER": layer([f"Lower {level}"], [(1 - confidence) / 2]),
             "UPPER": layer([f"Upper {level}"], [(1 + confidence) / 2]),
         }
+
+
+def threshold_for_probability(job: Job) -> float | None:
+    threshold = job.number("THRESHOLD")
+    if threshold is None and job.has("PROBABILITY") and not job.is_temporary("PROBABILITY"):
+        raise InputError("A probability raster needs a THRESHOLD. Set one, or skip it.")
+    if threshold is not None and not job.has("PROBABILITY"):
+        note("No probability raster is written, because the PROBABILITY output is skipped.")
+    return threshold
+
+
+def run_metadata(study: Study, method: str) -> dict[str, str]:
+    job = study.job
+    log = "\n".join(job.notes + job.warnings)
+    return {**job.settings(with_layers=False), "METHOD": method, **study.decisions, "LOG": log}

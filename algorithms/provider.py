@@ -5,6 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
+from .assess import AssessAlgorithm
 from .base import plugin_icon
 from .cokriging import CokrigingAlgorithm
 from .constrained_kriging import ConstrainedKrigingAlgorithm
@@ -22,10 +23,12 @@ from .predict_points import PredictPointsAlgorithm
 from .probability_kriging import ProbabilityKrigingAlgorithm
 from .scale_structure import ScaleStructureAlgorithm
 from .simple_kriging import SimpleKrigingAlgorithm
+from .simulate import SimulateAlgorithm
 from .universal_kriging import UniversalKrigingAlgorithm
 from .variogram import VariogramAlgorithm
 
 ALGORITHMS = (
+    AssessAlgorithm,
     CokrigingAlgorithm,
     ConstrainedKrigingAlgorithm,
     DataReportAlgorithm,
@@ -41,6 +44,7 @@ ALGORITHMS = (
     ProbabilityKrigingAlgorithm,
     ScaleStructureAlgorithm,
     SimpleKrigingAlgorithm,
+    SimulateAlgorithm,
     UniversalKrigingAlgorithm,
     VariogramAlgorithm,
 )

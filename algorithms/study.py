@@ -26,6 +26,7 @@ from ..core.support import POINT, Support
 from ..core.transform_text import transform_named
 from ..core.transformed import require_applicable
 from ..core.transforms import IDENTITY, Transform
+from ..core.variogram.automatic import VariogramFit
 from .io.crs import distance_unit
 from .io.model_file import SavedModel, read_model
 from .io.neighbourhood import read_neighbourhood
@@ -49,6 +50,8 @@ class Study:
         self.site: Site = read_site(job)
         #: What was decided during the run, for the rasters' metadata.
         self.decisions: dict[str, str] = {}
+        #: What TRANSFORM=auto means without a model file, if not none.
+        self.advised_transform: str | None = None
 
     @cached_property
     def transform(self) -> Transform:
@@ -58,6 +61,8 @@ class Study:
                 f"The model was fitted with the transform '{self.saved.transform}', but "
                 f"TRANSFORM is '{asked}'. Set it to auto, or fit a model with '{asked}'."
             )
+        if asked == "auto" and self.advised_transform:
+            asked = self.advised_transform
         if asked == "auto" and not self.saved:
             _warn_of_skew(self.site.samples.values)
         name = self.saved.transform if self.saved else "none" if asked in ("auto", "") else asked
@@ -91,14 +96,20 @@ class Study:
         return read_trend(self.job, self.site)
 
     @cached_property
-    def model(self) -> Variogram:
+    def fit(self) -> VariogramFit:
+        """The given model beside the samples' lags, or else a fitted one."""
         if self.saved:
             self._check_origin(self.saved)
-        model = self.saved.model if self.saved else self.typed
-        if model:
-            warn_if_implausible(model, self.transformed)
-        verb = "Model" if model else "No model was given, so one was fitted"
-        model = model or fit_variogram(self.transformed, trend=self.trend).model
+        given = self.saved.model if self.saved else self.typed
+        if given is None:
+            return fit_variogram(self.transformed, trend=self.trend)
+        warn_if_implausible(given, self.transformed)
+        return VariogramFit.given(given, self.transformed, self.trend)
+
+    @cached_property
+    def model(self) -> Variogram:
+        model = self.fit.model
+        verb = "Model" if self.saved or self.typed else "No model was given, so one was fitted"
         note(f"{verb}: {model:.6g}")
         self.decisions["MODEL"] = str(model)
         return model

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from osgeo import gdal, ogr, osr
-from qgis.core import QgsCsException, QgsGeometry
+from qgis.core import QgsCsException, QgsGeometry, QgsLineString
+from scipy.spatial import cKDTree
 
 from ...core import Grid, InputError
 from ...core.grid import Extent
@@ -20,11 +21,17 @@ if TYPE_CHECKING:
     from ..job import Job
 
 
+def memory_vectors() -> Any:
+    """A GDAL store for layers in memory. Its driver was renamed in GDAL 3.11."""
+    return ogr.GetDriverByName(
+        "MEM" if int(gdal.VersionInfo()) >= 3_110_000 else "Memory"
+    ).CreateDataSource("")
+
+
 class Mask:
     def __init__(self, polygons: list[Any]) -> None:
         self.polygons = polygons
-        driver = ogr.GetDriverByName("Memory") or ogr.GetDriverByName("MEM")
-        self._store = driver.CreateDataSource("")
+        self._store = memory_vectors()
         # GDAL complains unless the polygons and the cells name a system, and the same one.
         self._system = osr.SpatialReference()
         self._system.SetLocalCS("site")
@@ -64,12 +71,21 @@ class MapArea:
         return wanted, centres[wanted]
 
 
-def read_map_area(job: Job, points: np.ndarray, crs: Crs) -> MapArea:
-    """From EXTENT, CELL_SIZE and MASK; by default, round `points`."""
+def read_map_area(
+    job: Job,
+    points: np.ndarray,
+    crs: Crs,
+    default_cell_size: float | None = None,
+    within_hull: bool = False,
+) -> MapArea:
+    """From EXTENT, CELL_SIZE and MASK; by default, the box or the hull round `points`."""
     polygons = read_polygons(job, "MASK", crs)
+    if polygons is None and within_hull and not job.has("EXTENT"):
+        polygons = [_widened_hull(points[:, :2])]
+        note("With no mask or extent, the site is the samples' convex hull, slightly widened.")
     mask = None if polygons is None else Mask(polygons)
     extent = _read_extent(job, crs) or (mask.extent if mask else None)
-    cell_size = job.number("CELL_SIZE")
+    cell_size = job.number("CELL_SIZE") if job.has("CELL_SIZE") else default_cell_size
     grid = Grid.around(points, cell_size) if extent is None else Grid.covering(extent, cell_size)
     note(f"Grid: {grid.columns:,} x {grid.rows:,} cells of {grid.cell_size:g} {unit_symbol(crs)}.")
     west, south, east, north = grid.extent
@@ -91,6 +107,12 @@ def read_map_area(job: Job, points: np.ndarray, crs: Crs) -> MapArea:
             "cells."
         )
     return area
+
+
+def _widened_hull(points: np.ndarray) -> QgsGeometry:
+    points = np.unique(points, axis=0)
+    spacing = np.median(cKDTree(points).query(points[:: len(points) // 5000 + 1], 2)[0][:, -1])
+    return QgsGeometry(QgsLineString(*points.T.tolist())).convexHull().buffer(spacing / 2, 8)
 
 
 def _read_extent(job: Job, crs: Crs) -> Extent | None:

@@ -30,6 +30,10 @@ class Site:
     rows: np.ndarray
 
     @property
+    def map_points(self) -> np.ndarray:
+        return self.samples.coordinates[:, :2]
+
+    @property
     def unit(self) -> str:
         return unit_symbol(self.crs)
 

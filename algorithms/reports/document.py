@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import configparser
 import math
+import shlex
 from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 from pathlib import Path
@@ -27,6 +28,18 @@ def number(value: Any, digits: int = 4) -> str:
         return "–"
     rounded = float(f"{value:.{digits}g}")
     return f"{rounded:,.0f}" if 10 ** (digits - 1) <= abs(rounded) < 1e12 else f"{rounded:,g}"
+
+
+def command_line(job: Job) -> str:
+    outputs = {
+        output.name(): f"{output.name().lower()}.{output.defaultFileExtension()}"
+        for output in job.algorithm.destinationParameterDefinitions()
+        if job.has(output.name())
+    }
+    settings = [
+        shlex.quote(f"{name}={value}") for name, value in {**job.settings(), **outputs}.items()
+    ]
+    return " \\\n    ".join([f"qgis_process run {job.algorithm.id()} --", *settings])
 
 
 class Report:
@@ -66,9 +79,8 @@ class Report:
             self.heading("Warnings")
             self.bullets(job.warnings)
         self.heading("How to repeat this run")
-        self.table(
-            ("Setting", "Value"), [("Algorithm", job.algorithm.id()), *job.settings().items()]
-        )
+        self.paragraph("These are all of its settings, as a command, and its log.")
+        self.code(command_line(job))
         self.bullets(job.notes)
         here = Path(__file__).parent
         metadata = configparser.ConfigParser()

@@ -42,11 +42,28 @@ def draw_map(
     axes.set_axis_off()
 
 
-def draw_samples(axes: Any, points: np.ndarray) -> None:
-    size = float(np.clip(2500 / len(points), 0.3, 9))
+def draw_samples(
+    axes: Any,
+    points: np.ndarray,
+    among: int | None = None,
+    label: str = "",
+    marker: str = "o",
+    fill: str = "white",
+) -> Any:
+    """`among` counts all samples on the map: the more there are, the smaller each is drawn."""
+    size = float(np.clip(2500 / (among or len(points)), 0.3, 16))
     limits = axes.get_xlim(), axes.get_ylim()
-    axes.scatter(*points[:, :2].T, s=size, c="white", edgecolors="black", linewidths=size / 18)
+    edge = "black" if fill == "white" else "white"
+    marks = axes.scatter(
+        *points[:, :2].T, size, fill, marker, edgecolors=edge, linewidths=size / 32, label=label
+    )
     axes.set(xlim=limits[0], ylim=limits[1])
+    return marks
+
+
+def draw_north_arrow(axes: Any) -> None:
+    """Below the map's right corner. It points to the grid's north."""
+    axes.annotate("↑ N", (1, -0.02), xycoords="axes fraction", ha="right", va="top", fontsize=10)
 
 
 def draw_scale_bar(axes: Any, unit: str) -> None:

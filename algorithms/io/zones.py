@@ -1,0 +1,65 @@
+"""Zones of a probability map, as polygons."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from osgeo import gdal, ogr
+from qgis.core import QgsFillSymbol, QgsGeometry, QgsSingleSymbolRenderer, QgsWkbTypes
+
+from ...core import Delineation
+from ...core.monitor import checkpoint, current_scope
+from .crs import Crs
+from .features import write_layer
+from .map_area import memory_vectors
+from .styles import Style
+
+if TYPE_CHECKING:
+    from ..job import Job
+
+
+def outline(inside: np.ndarray, placement: Sequence[float]) -> QgsGeometry:
+    """The true cells of a raster as one multipolygon, which is empty if there are none."""
+    rows, columns = inside.shape
+    raster = gdal.GetDriverByName("MEM").Create("", columns, rows, 1, gdal.GDT_Byte)
+    raster.SetGeoTransform(placement)
+    band = raster.GetRasterBand(1)
+    band.WriteRaster(0, 0, columns, rows, inside.astype(np.uint8).tobytes())
+    store = memory_vectors()
+    layer, monitor = store.CreateLayer("zone"), current_scope().monitor
+    try:
+        gdal.Polygonize(band, band, layer, -1, callback=lambda *_: not monitor.cancelled())
+    finally:
+        checkpoint()
+    parts = ogr.Geometry(ogr.wkbMultiPolygon)
+    for feature in layer:
+        parts.AddGeometry(feature.GetGeometryRef())
+    shape = QgsGeometry()
+    shape.fromWkb(bytes(parts.ExportToWkb()))
+    return shape
+
+
+@dataclass(frozen=True)
+class ZoneStyle(Style):
+    """Hatched, so that the map beneath stays visible."""
+
+    def apply(self, layer: Any) -> None:
+        look = {"style": "b_diagonal", "color": "black", "outline_color": "black"}
+        symbol = QgsFillSymbol.createSimple({**look, "outline_width": "0.4"})
+        layer.setRenderer(QgsSingleSymbolRenderer(symbol))
+
+
+def write_zones(
+    job: Job, name: str, zones: Sequence[Delineation], shapes: Sequence[Any], crs: Crs, style: Style
+) -> None:
+    """One feature for each zone. Areas are in the square of the CRS's unit."""
+    columns = {
+        "likelihood": [zone.likelihood for zone in zones],
+        "area": [zone.area for zone in zones],
+        "false_pos": [zone.false_positive for zone in zones],
+        "false_neg": [zone.false_negative for zone in zones],
+    }
+    write_layer(job, name, columns, shapes, QgsWkbTypes.Type.MultiPolygon, crs, style)
