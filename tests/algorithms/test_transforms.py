@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from qgis.core import QgsProcessingException
 
+from mscale.algorithms.inverse_distance import InverseDistanceAlgorithm
 from testkit.data import MEUSE
 from testkit.processing import point_layer, rolling_site, sampled
 
@@ -67,3 +68,14 @@ def test_a_model_file_carries_its_exponent_and_trend_to_another_area(run):
     assert "fitted with the trend 'none', and is used with 'linear'" in used.warnings
     with pytest.raises(QgsProcessingException, match="fitted with the Box-Cox exponent"):
         run("ordinarykriging", BOX_COX_EXPONENT=0.123, **there)
+
+
+def test_a_method_without_a_variance_says_so_and_leaves_its_fields_empty(run):
+    points, values = rolling_site()
+    asked = {"TARGETS": point_layer(points[:3] + 1), "THRESHOLD": 5, "CONFIDENCE": 0.9}
+    outcome = run(
+        "predictpoints", METHOD=InverseDistanceAlgorithm.METHOD, **sampled(points, values), **asked
+    )
+    assert "gives no variance" in outcome.log
+    assert np.isfinite(outcome.column("estimate")).all()
+    assert np.isnan([outcome.column(name) for name in ("variance", "probability", "upper")]).all()
