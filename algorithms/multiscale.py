@@ -50,9 +50,9 @@ class MScaleAlgorithm(EstimatorAlgorithm):
     to map the probability of exceeding it, and a block size if decisions are made on the mean
     over a clean-up unit.
 
-    The price of the sharper map is an error a few per cent above that of ordinary kriging, and
-    faint rings round samples where they pass from one plate to the next. The method is that of
-    Li (2008).
+    The price of the sharper map is a larger error than that of ordinary kriging, most of all on
+    steep gradients, and rings round samples where they pass from one plate to the next. Compare
+    the two by cross-validation. The method is that of Li (2008).
     """
 
     @classmethod

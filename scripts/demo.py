@@ -1,4 +1,4 @@
-"""Map zinc on the Meuse flood plain through qgis_process, into the folder given."""
+"""Assess zinc on the Meuse flood plain through qgis_process, into the folder given."""
 
 from __future__ import annotations
 
@@ -18,29 +18,25 @@ OUTLINE = ROOT / "examples" / "data" / "meuse_area.geojson"
 THRESHOLD = 500
 
 
-def make_rasters(profile: ScratchProfile, folder: Path) -> None:
-    fitted = profile.run(
-        "mscale:variogram",
+def assess(profile: ScratchProfile, folder: Path) -> None:
+    found = profile.run(
+        "mscale:assess",
         INPUT=SAMPLES,
         FIELD="zinc",
-        TRANSFORM="log",
-        MODEL=folder / "model.json",
-        PLOT=folder / "variogram.png",
-        REPORT=folder / "variogram.html",
-    )
-    print("Model:", fitted["results"]["MODEL_TEXT"])
-    profile.run(
-        "mscale:mscale",
-        INPUT=SAMPLES,
-        FIELD="zinc",
-        MODEL=folder / "model.json",
-        MASK=OUTLINE,
-        CELL_SIZE=10,
         THRESHOLD=THRESHOLD,
+        UNIT="mg/kg",
+        MASK=OUTLINE,
         ESTIMATE=folder / "estimate.tif",
         VARIANCE=folder / "variance.tif",
         PROBABILITY=folder / "probability.tif",
-    )
+        ZONES=folder / "zones.gpkg",
+        MODEL=folder / "model.json",
+        REPORT=folder / "report.html",
+    )["results"]
+    low, middle, high = (found[f"AREA_{name}"] / 1e4 for name in ("LOWER", "MEDIAN", "UPPER"))
+    print(f"Zinc exceeds {THRESHOLD} mg/kg on about {middle:.0f} ha ({low:.0f} to {high:.0f} ha).")
+    plot = folder / "variogram.png"
+    profile.run("mscale:variogram", INPUT=SAMPLES, FIELD="zinc", TRANSFORM="log", PLOT=plot)
 
 
 def draw_maps(folder: Path) -> None:
@@ -76,10 +72,10 @@ def main(folder: Path) -> None:
         profile = ScratchProfile(Path(scratch))
         copy_plugin(profile.plugins)
         profile.enable_plugin()
-        make_rasters(profile, folder)
+        assess(profile, folder)
         sys.path.insert(0, str(profile.plugins))
         draw_maps(folder)
-    print(f"The results are in {folder}. Open maps.png first.")
+    print(f"The results are in {folder}. Open report.html first.")
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ...core.decisions.delineation import in_zone
-from ..palettes import ESTIMATE_COLOURS, PROBABILITY_COLOURS, SERIES_COLOURS
+from ..palettes import ESTIMATE_COLOURS, PROBABILITY_COLOURS, SERIES_COLOURS, round_breaks
 from .areas import AreaUnit
 from .figures import new_figure, plain, tidy
 from .map_plot import draw_map, draw_north_arrow, draw_samples, draw_scale_bar
@@ -86,6 +86,11 @@ def check_figure(found: Assessment, label: str) -> Figure:
     left.plot(ends, ends, color="0.4", linewidth=1)
     if found.study.skewed and ends[0] > 0:
         left.set(xscale="log", yscale="log")
+        ticks = round_breaks(ends[0], ends[1], logarithmic=True)
+        for axis in (left.xaxis, left.yaxis):
+            axis.set_ticks(ticks[1:-1] or ticks, minor=False)
+            axis.set_major_formatter("{x:,g}")
+        left.minorticks_off()
     if ends[0] <= found.threshold <= ends[1]:
         for line in (left.axvline, left.axhline):
             line(found.threshold, color=SERIES_COLOURS[1], linewidth=1, linestyle="--")

@@ -122,7 +122,7 @@ class _Writer:
         )
         report.figure(
             estimate_map(found, self.label),
-            f"The estimate by {METHODS[found.choice.name].TITLE}, on cells of "
+            f"{METHODS[found.choice.name].TITLE}, on cells of "
             f"{found.area.grid.cell_size:g} {self.site.unit} in {crs_name(self.site.crs)}.",
         )
 
@@ -228,9 +228,9 @@ class _Writer:
         report.heading("The spatial model")
         report.paragraph(
             "The variogram shows how much two samples differ as the distance between them grows. "
-            f"Every estimate and probability above rests on it. {study.fit.reason}"
+            "Every estimate and probability above rests on the model, drawn as a line."
         )
-        report.figure(variogram_figure(study, study.fit), "The samples' variogram, and the model.")
+        report.figure(variogram_figure(study, study.fit), study.fit.reason)
         describe_model(report, study.model, self.site.unit)
 
     def _caveats(self) -> None:

@@ -52,6 +52,7 @@ def draw_samples(
 ) -> Any:
     """`among` counts all samples on the map: the more there are, the smaller each is drawn."""
     size = float(np.clip(2500 / (among or len(points)), 0.3, 16))
+    size *= 1.0 if marker == "o" else 1.8
     limits = axes.get_xlim(), axes.get_ylim()
     edge = "black" if fill == "white" else "white"
     marks = axes.scatter(
