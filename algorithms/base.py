@@ -93,4 +93,6 @@ class Algorithm(QgsProcessingAlgorithm):
                 f"A file could not be read or written: {error}. Check that the disk has room, "
                 "and that no other program has the file open."
             ) from None
+        finally:
+            job.release()
         return job.results

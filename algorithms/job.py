@@ -57,6 +57,11 @@ class Job(Monitor):
     def cancelled(self) -> bool:
         return self.feedback.isCanceled()
 
+    def release(self) -> None:
+        """Let go of QGIS's objects: left in a cycle, they would crash a script as it exits."""
+        self.context = self.feedback = None
+        self.parameters = {}
+
     def raw(self, name: str) -> Any:
         """The value as it was passed. QGIS's own getters read an unset number as 0."""
         definition = self.algorithm.parameterDefinition(name)

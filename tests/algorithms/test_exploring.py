@@ -1,4 +1,3 @@
-import gc
 
 import numpy as np
 import pytest
@@ -17,13 +16,6 @@ from testkit.processing import point_layer, rolling_site, sampled
 ZINC = {"INPUT": str(MEUSE), "FIELD": "zinc"}
 LOG_ZINC = {**ZINC, "TRANSFORM": "log"}
 MODELLED = {**LOG_ZINC, "MODEL_TEXT": str(MEUSE_MODEL)}
-
-
-@pytest.fixture(autouse=True)
-def _collect_while_qgis_runs():
-    """QGIS objects that are collected after QGIS has shut down crash the interpreter."""
-    yield
-    gc.collect()
 
 
 def to_load(path):
