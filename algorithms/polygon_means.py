@@ -27,8 +27,9 @@ class PolygonMeansAlgorithm(Algorithm):
     mean being above the threshold. Samples outside a polygon count too, so a polygon needs none
     of its own.
 
-    With a transform, the result is the arithmetic mean in the data's units, and the limit and the
-    probability come from 4,000 simulated means, so they respect the skew.
+    With a transform, the estimate is the arithmetic mean of the method's map over the polygon. The
+    limit and the probability come from 4,000 means simulated about kriging, whatever the method,
+    so they respect the skew.
     """
 
     def parameters(self) -> list[p.Parameter]:
@@ -44,8 +45,11 @@ class PolygonMeansAlgorithm(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
+        import numpy as np
+
         from ..core import PolygonMeans, Transformed
         from ..core.monitor import stage
+        from ..core.plausibility import warn_of_far_targets
         from .io.features import write_extended
         from .io.styles import estimate_style
         from .io.target_layers import read_target_polygons
@@ -57,6 +61,10 @@ class PolygonMeansAlgorithm(Algorithm):
             study = Study(job)
         with stage(0.05, 0.1):
             targets = read_target_polygons(job, "POLYGONS", study.site.crs)
+        middles = np.array(
+            [np.mean(polygon.nodes(polygon.spacing_for(4))[0], 0) for polygon in targets.places]
+        )
+        warn_of_far_targets(middles, study.site.samples)
         with stage(0.1, 0.2):
             estimator = cast(Transformed, method.estimator(study))
             means = PolygonMeans(estimator, study.site.samples, job.seed)

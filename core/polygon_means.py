@@ -9,9 +9,12 @@ from functools import cached_property
 import numpy as np
 
 from .errors import InputError, LimitError
+from .kriging.constrained import ConstrainedKriging
+from .kriging.ordinary import OrdinaryKriging
 from .kriging.system import sample_covariances
 from .linear import LinearEstimator, LinearPredictor, MeanPredictor
-from .monitor import quietly, warn
+from .monitor import note, quietly, warn
+from .multiscale.estimator import MScale
 from .neighbourhood import neighbour_search
 from .polygons import Polygon
 from .prediction import Distribution, Gaussian, Prediction
@@ -43,8 +46,9 @@ class PolygonMeans:
     """Fits `estimator` to the samples, to predict the mean over polygons in the data's units.
 
     Without a transform each polygon is a block, and its error is Gaussian. With one, the
-    estimate is the mean of unbiased point estimates, and its distribution comes from seeded
-    draws of their joint errors on the Gaussian scale, so that it keeps its skew.
+    estimate is the mean of the method's unbiased point estimates. Its distribution comes from
+    seeded draws on the Gaussian scale, so that it keeps its skew. Those are always drawn about
+    kriging: errors added to an unsmoothed map would give too high a mean.
     """
 
     def __init__(
@@ -53,18 +57,23 @@ class PolygonMeans:
         if samples.dimensions != 2:
             raise InputError("Polygon means need samples in two dimensions.")
         self._seed = seed
+        self._is_transformed = isinstance(estimator, Transformed)
         if isinstance(estimator, Transformed):
-            self._linear = estimator.estimator
-            transformed = replace(estimator, back_transform="mean").fit(samples)
-            self._transformed, self._on_scores = transformed, transformed.on_scores
+            self._transformed = replace(estimator, back_transform="mean").fit(samples)
+            self._linear, self._on_scores = estimator.estimator, self._transformed.on_scores
+            if isinstance(self._linear, (MScale, ConstrainedKriging)):
+                note("Upper limits and probabilities come from draws about ordinary kriging.")
+                self._linear = OrdinaryKriging(self._linear.model, self._linear.neighbours)
+                with quietly():
+                    self._on_scores = self._linear.fit(self._transformed.transform.apply(samples))
+            self.why_missing = self._transformed.why_missing
         else:
             self._linear, self._on_scores = estimator, estimator.fit(samples)
-        self._is_transformed = isinstance(estimator, Transformed)
+            self.why_missing = self._on_scores.why_missing
         self._search = None
         if not isinstance(self._on_scores, MeanPredictor):
             with quietly():
                 self._search = neighbour_search(self._on_scores.layout, self._linear.neighbours)
-        self.why_missing = self._on_scores.why_missing
 
     def predict(self, polygons: Sequence[Polygon]) -> Prediction:
         with quietly():
@@ -149,9 +158,8 @@ class PolygonMeans:
         draws = weights @ self._transformed.transform.mean_over_noise(
             scores, predictor.model.nugget
         )
-        # Draws round an unsmoothed estimate give true limits, but too high a level for a variance.
-        level = estimate / draws.mean() if draws.min() > 0 else 1.0
-        return _Mean(estimate, float(level**2 * draws.var()), bool(unbiased.filled.any()), draws)
+        variance = float(np.mean((draws - estimate) ** 2))
+        return _Mean(estimate, variance, bool(unbiased.filled.any()), draws)
 
 
 def _error_covariances(predictor: LinearPredictor, points: np.ndarray) -> np.ndarray:

@@ -65,16 +65,18 @@ def test_lognormal_means_are_unbiased_and_their_upper_limits_hold(kind, monkeypa
     )
     fields = np.exp(gaussian_fields(model, np.vstack([around, lattice]), 600, rng))
     shifts = np.arange(600)[:, None] * [400.0, 0]
-    estimates, limits = [], []
+    estimates, limits, floors = [], [], []
     for part in np.split(np.arange(600), 30):
         samples = Samples(np.vstack(around + shifts[part, None]), fields[:12, part].T.ravel())
         units = [Polygon([[box(0, 0, 10, 10) + shift]]) for shift in shifts[part]]
         result = PolygonMeans(Transformed(kind(model)), samples).predict(units)
         estimates += list(result.estimate)
         limits += list(result.quantile(0.95))
-        assert (result.quantile(0.95) > result.estimate + 1.645 * np.sqrt(result.variance)).all()
+        floors += list(result.quantile(0.05))
+        assert (result.quantile(0.95) + result.quantile(0.05) > 2 * result.quantile(0.5)).all()
     truth = fields[12:].mean(axis=0)
     coverage, bias = np.mean(truth <= limits), np.mean(estimates) / truth.mean() - 1
     show(f"{kind.__name__}: coverage {coverage:.3f}, bias {bias:.3f}")
     assert abs(bias) < 3 * np.std(estimates - truth) / np.sqrt(600) / truth.mean()
     assert 0.92 <= coverage <= 0.98
+    assert 0.92 <= np.mean(truth >= floors) <= 0.98
