@@ -9,23 +9,28 @@ import numpy as np
 
 
 def anderson_darling(estimates: Any, reference: Any) -> float:
-    """The two-sample A² (Scholz and Stephens 1987, eq. 6). Values that are not finite are ignored.
+    """A² = n ∫ (Fn - F)² / (F (1 - F)) dF, for n estimates and the reference's distribution F.
 
-    It is 0 for equal histograms and grows with the number of values. Estimates are not
-    independent draws, so it ranks methods and is no test of significance.
+    This one-sample form has the scale of Li's (2008) table 4.5; the two-sample form is about
+    half of it. It is 0 for equal histograms and grows with n. Estimates are not independent
+    draws, so it ranks methods and is no test. Values that are not finite are ignored.
 
-    >>> anderson_darling([1, 2, 3], [3, 2, 1]), round(anderson_darling([1, 2], [3, 4]), 3)
-    (0.0, 1.667)
+    >>> anderson_darling([1, 2, 3], [3, 2, 1]), round(anderson_darling([1, 1], [3, 4]), 3)
+    (0.0, 3.333)
     """
     first, second = (_ordered(values) for values in (estimates, reference))
     if not (len(first) and len(second)):
         return math.nan
-    total = len(first) + len(second)
-    levels, ties = np.unique(np.r_[first, second], return_counts=True)
-    pooled = np.cumsum(ties)[:-1] / total
-    below = [np.searchsorted(each, levels[:-1], "right") / len(each) for each in (first, second)]
-    terms = ties[:-1] * (below[0] - below[1]) ** 2 / (pooled * (1 - pooled))
-    return float(terms.sum() * len(first) * len(second) / total**2)
+    levels, ties = np.unique(second, return_counts=True)
+    found, expected = (_share_below(each, levels) for each in (first, second))
+    terms = ties * (found - expected) ** 2 / (expected * (1 - expected))
+    return float(terms.sum() * len(first) / len(second))
+
+
+def _share_below(ordered: np.ndarray, levels: np.ndarray) -> np.ndarray:
+    """Equal values count half, which keeps a reference's own shares away from 0 and 1."""
+    counts = np.searchsorted(ordered, levels, "left") + np.searchsorted(ordered, levels, "right")
+    return counts / (2 * len(ordered))
 
 
 def _ordered(values: Any) -> np.ndarray:
