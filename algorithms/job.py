@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 import re
+from contextlib import ExitStack
 from typing import Any
 
 from qgis.core import (
@@ -32,6 +33,8 @@ class Job(Monitor):
         self.algorithm, self.parameters = algorithm, parameters
         self.context, self.feedback = context, feedback
         self.staging = Staging()
+        #: What must be closed when the run ends.
+        self.resources = ExitStack()
         self.results: dict[str, Any] = {}
         self.notes: list[str] = []
         self.warnings: list[str] = []
@@ -61,6 +64,7 @@ class Job(Monitor):
         """Let go of QGIS's objects: left in a cycle, they would crash a script as it exits."""
         self.context = self.feedback = None
         self.parameters = {}
+        self.resources.close()
 
     def raw(self, name: str) -> Any:
         """The value as it was passed. QGIS's own getters read an unset number as 0."""

@@ -132,11 +132,13 @@ class Maps:
             note("The confidence is not used, because the LOWER and UPPER outputs are skipped.")
         quantiles, confidence = quantiles or DEFAULT_QUANTILES, confidence or DEFAULT_CONFIDENCE
 
+        review = self._review
+
         def layer(bands: list[str], shares: Sequence[float]) -> Layer:
             title = f"{bands[0]} of {study.site.field} ({self._method})"
             return Layer(
                 bands,
-                lambda prediction: [self._review.quantile(prediction, share) for share in shares],
+                lambda prediction: [review.quantile(prediction, share) for share in shares],
                 styles.estimate_style(title, study.skewed),
             )
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import closing
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -40,6 +41,9 @@ class Mask:
             feature = ogr.Feature(self._layer.GetLayerDefn())
             feature.SetGeometry(ogr.CreateGeometryFromWkb(bytes(polygon.asWkb())))
             self._layer.CreateFeature(feature)
+
+    def close(self) -> None:
+        del self._layer, self._store, self._system
 
     @property
     def extent(self) -> Extent:
@@ -83,7 +87,7 @@ def read_map_area(
     if polygons is None and within_hull and not job.has("EXTENT"):
         polygons = [_widened_hull(points[:, :2])]
         note("With no mask or extent, the site is the samples' convex hull, slightly widened.")
-    mask = None if polygons is None else Mask(polygons)
+    mask = None if polygons is None else job.resources.enter_context(closing(Mask(polygons)))
     extent = _read_extent(job, crs) or (mask.extent if mask else None)
     cell_size = job.number("CELL_SIZE") if job.has("CELL_SIZE") else default_cell_size
     grid = Grid.around(points, cell_size) if extent is None else Grid.covering(extent, cell_size)

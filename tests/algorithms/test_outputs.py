@@ -1,10 +1,12 @@
 """What is written, how it is styled, and what is left alone when a run stops."""
 
+import gc
 import itertools
 import tracemalloc
 
 import numpy as np
 import pytest
+from osgeo import ogr
 from qgis.core import (
     QgsProcessingException,
     QgsProcessingModelAlgorithm,
@@ -16,7 +18,7 @@ from qgis.core import (
     QgsRasterLayer,
 )
 
-from testkit.data import MEUSE
+from testkit.data import MEUSE, MEUSE_AREA
 from testkit.processing import Feedback, point_layer, read_raster, rolling_site, sampled
 
 ZINC = {"INPUT": str(MEUSE), "FIELD": "zinc", "TRANSFORM": "log"}
@@ -200,3 +202,19 @@ def test_an_output_never_replaces_an_input_file(run):
 def test_an_unreadable_optional_number_is_refused(run, setting):
     with pytest.raises(QgsProcessingException, match="not a number|Incorrect parameter"):
         run("mscale", **ZINC, **setting)
+
+
+@pytest.mark.parametrize(
+    "algorithm", ["mscale", "indicatorkriging", "simulate", "assess", "scalestructure"]
+)
+def test_a_run_leaves_no_gdal_object_to_the_garbage_collector(run, algorithm):
+    """One that is collected after QGIS has shut down crashes the user's script."""
+    gc.collect()
+    gc.disable()
+    try:
+        settings = {"INPUT": MEUSE, "FIELD": "zinc", "MASK": MEUSE_AREA, "CELL_SIZE": 200}
+        settings.update({} if algorithm == "scalestructure" else {"THRESHOLD": 500})
+        run(algorithm, "ESTIMATE", "BASE_SCALE", "REPORT", **settings)
+        assert not [each for each in gc.get_objects() if type(each) in (ogr.DataSource, ogr.Layer)]
+    finally:
+        gc.enable()
