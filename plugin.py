@@ -1,4 +1,4 @@
-"""Registers the Processing provider with QGIS."""
+"""Registers the Processing provider, the menu and the toolbar with QGIS."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ class MScalePlugin:
     def __init__(self, iface: Any) -> None:
         self.iface = iface
         self.provider: Provider | None = None
+        self.menu: Any = None
 
     def initProcessing(self) -> None:
         """The only hook that qgis_process calls."""
@@ -21,9 +22,15 @@ class MScalePlugin:
             QgsApplication.processingRegistry().addProvider(self.provider)
 
     def initGui(self) -> None:
+        from .ui.menu import Menu
+
         self.initProcessing()
+        self.menu = Menu(self.iface)
 
     def unload(self) -> None:
+        if self.menu is not None:
+            self.menu.unload()
+            self.menu = None
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider(self.provider)
             self.provider = None

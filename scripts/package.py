@@ -19,7 +19,10 @@ SHIPPED = (
     "core/**/*.py",
     "algorithms/**/*.py",
     "algorithms/reports/*.html",
+    "ui/**/*.py",
+    "ui/icons/*.svg",
     "examples/data/*",
+    "examples/*.model3",
     "docs/**/*.md",
     "docs/**/*.png",
 )

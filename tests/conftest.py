@@ -1,13 +1,10 @@
 """Makes the checkout importable as `mscale`, whatever its folder is called."""
 
 import importlib.util
-import os
 import sys
 from pathlib import Path
 
 import pytest
-
-os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 _spec = importlib.util.spec_from_file_location("mscale", Path(__file__).parents[1] / "__init__.py")
 sys.modules["mscale"] = importlib.util.module_from_spec(_spec)

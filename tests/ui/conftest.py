@@ -1,0 +1,35 @@
+import pytest
+from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
+
+from mscale.ui.workspace import Choice, Workspace
+from testkit.data import MEUSE
+
+
+@pytest.fixture
+def workspace(provider, qtbot):
+    workspace = Workspace()
+    yield workspace
+    workspace.shut_down()
+    qtbot.waitUntil(lambda: not QgsApplication.taskManager().countActiveTasks(), timeout=60_000)
+    QgsProject.instance().clear()
+
+
+@pytest.fixture
+def settle(qtbot):
+    """Waits until a dialog or a workspace has no work left."""
+    return lambda worker: qtbot.waitUntil(lambda: not worker.is_busy, timeout=60_000)
+
+
+@pytest.fixture
+def meuse_layer(workspace):
+    return QgsProject.instance().addMapLayer(QgsVectorLayer(str(MEUSE), "meuse"))
+
+
+@pytest.fixture
+def zinc(workspace, meuse_layer, settle):
+    """The workspace, with log(zinc) read and a model set."""
+    from testkit.data import MEUSE_MODEL
+
+    workspace.choose(Choice(meuse_layer.id(), "zinc", "log"), MEUSE_MODEL)
+    settle(workspace)
+    return workspace

@@ -1,0 +1,1 @@
+"""Dialogs. They call algorithms and core, and hold no mathematics."""

@@ -1,0 +1,97 @@
+"""The plugin's menu and toolbar. Dialogs, and the libraries that they need, load on first use."""
+
+from __future__ import annotations
+
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+from typing import Any, Callable
+
+from qgis.PyQt import sip
+from qgis.PyQt.QtGui import QIcon
+
+from ..algorithms.base import plugin_icon
+from ..algorithms.dependencies import FOR_MAPS, advice_on_missing
+from .text import tr
+
+_ICONS = Path(__file__).parent / "icons"
+_TITLE = "M-Scale Geostatistics"
+
+
+class Menu:
+    def __init__(self, iface: Any) -> None:
+        self._iface = iface
+        self.workspace: Any = None
+        self.dialogs: dict[str, Any] = {}
+        self.menu = iface.pluginMenu().addMenu(plugin_icon(), f"&{_TITLE}")
+        self.toolbar = iface.addToolBar(_TITLE)
+        self.toolbar.setObjectName("mscale_toolbar")
+        self.actions: dict[str, Any] = {}
+        self._add("assess", tr("&Assess a Site…"), plugin_icon(), self._assess)
+        for name, text in (
+            ("variogram", tr("&Variogram…")),
+            ("anisotropy", tr("A&nisotropy…")),
+            ("plates", tr("&Rings and Plates…")),
+        ):
+            self._add(name, text, QIcon(str(_ICONS / f"{name}.svg")), partial(self.show, name))
+        self.toolbar.addActions(list(self.actions.values()))
+        self.menu.addSeparator()
+        self._add("sample", tr("Load the &Meuse Sample"), QIcon(), self._load_sample)
+
+    def show(self, name: str) -> Any:
+        """Show the dialog in `ui/<name>/dialog.py`."""
+        if name not in self.dialogs:
+            kind = getattr(import_module(f".{name}.dialog", __package__), f"{name.title()}Dialog")
+            self.dialogs[name] = kind(self._iface, self.shared_workspace())
+        self.workspace.offer(self._iface.activeLayer())
+        self.dialogs[name].show()
+        self.dialogs[name].raise_()
+        self.dialogs[name].activateWindow()
+        return self.dialogs[name]
+
+    def shared_workspace(self) -> Any:
+        if self.workspace is None:
+            from .workspace import Workspace
+
+            self.workspace = Workspace()
+        return self.workspace
+
+    def unload(self) -> None:
+        if self.workspace is not None:
+            from .launch import close_algorithms
+
+            close_algorithms()
+            for dialog in self.dialogs.values():
+                dialog.close()
+            self.workspace.shut_down()
+        self._iface.pluginMenu().removeAction(self.menu.menuAction())
+        for widget in (*self.dialogs.values(), self.toolbar, self.menu):
+            sip.delete(widget)
+        self.dialogs, self.workspace = {}, None
+
+    def _add(self, name: str, text: str, icon: QIcon, action: Callable[[], Any]) -> None:
+        self.actions[name] = self.menu.addAction(icon, text)
+        self.actions[name].triggered.connect(lambda: self._guarded(action))
+
+    def _guarded(self, action: Callable[[], Any]) -> None:
+        problem = advice_on_missing(FOR_MAPS)
+        if not problem:
+            from ..core import MScaleError
+
+            try:
+                self.shared_workspace()
+                action()
+            except MScaleError as error:
+                problem = str(error)
+        if problem:
+            self._iface.messageBar().pushCritical(_TITLE, problem)
+
+    def _assess(self) -> None:
+        from .launch import open_algorithm
+
+        open_algorithm("assess", {})
+
+    def _load_sample(self) -> None:
+        from .sample import load_sample
+
+        load_sample(self._iface, self.workspace)

@@ -1,0 +1,226 @@
+"""The samples and the model that all dialogs share, so that an edit in one shows in the others."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingUtils,
+    QgsProject,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+
+from ..algorithms.io.crs import distance_unit
+from ..algorithms.io.features import POINT
+from ..algorithms.io.model_file import SavedModel, read_model, write_model
+from ..algorithms.io.site import Site
+from ..algorithms.study import Study
+from ..core import InputError, Samples, Variogram, fit_variogram
+from ..core.transforms import Transform
+from .background import Background
+from .snapshot import SnapshotJob
+from .text import tr
+
+_PAUSE_BEFORE_READING_MS = 150
+
+
+@dataclass(frozen=True)
+class Choice:
+    layer_id: str = ""
+    field: str = ""
+    transform: str = "none"
+    selected_only: bool = False
+    #: A loaded model's Box-Cox exponent.
+    exponent: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    """Plain data, which any thread may use."""
+
+    site: Site
+    transform: Transform
+    scores: Samples
+    #: Such as log(zinc).
+    name: str
+    #: What a model file records, apart from the model.
+    origin: SavedModel
+
+
+class Workspace(QObject):
+    """`loaded` is None while no samples are read, and `model` until one is fitted or set."""
+
+    choice_changed = pyqtSignal()
+    samples_changed = pyqtSignal()
+    model_changed = pyqtSignal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.choice = Choice()
+        self.loaded: Loaded | None = None
+        self.model: Variogram | None = None
+        self.reading, self.fitting = Background(self), Background(self)
+        self._watched: list[tuple[Any, Any]] = []
+        self._timer = QTimer(self, singleShot=True, interval=_PAUSE_BEFORE_READING_MS)
+        self._timer.timeout.connect(self._read)
+        QgsProject.instance().layersWillBeRemoved.connect(self._forget_removed)
+
+    @property
+    def layer(self) -> Any:
+        return QgsProject.instance().mapLayer(self.choice.layer_id)
+
+    @property
+    def is_busy(self) -> bool:
+        return self._timer.isActive() or self.reading.is_busy or self.fitting.is_busy
+
+    def choose(self, choice: Choice, model: Variogram | None = None) -> None:
+        """Read other samples. Without a `model`, one is fitted; a new selection keeps the old."""
+        if choice == self.choice and model is None:
+            return
+        if (
+            model is None
+            and replace(choice, selected_only=self.choice.selected_only) == self.choice
+        ):
+            model = self.model
+        self.choice = choice
+        self._watch(self.layer)
+        self.choice_changed.emit()
+        self._read_soon()
+        self.set_model(model)
+
+    def offer(self, layer: Any) -> None:
+        """Take a point layer, such as the active one, unless a layer is chosen already."""
+        if (
+            self.layer is None
+            and isinstance(layer, QgsVectorLayer)
+            and layer.geometryType() == POINT
+        ):
+            self.choose(Choice(layer.id(), transform=self.choice.transform))
+
+    def set_model(self, model: Variogram | None) -> None:
+        self.fitting.cancel()
+        if model != self.model:
+            self.model = model
+            self.model_changed.emit()
+
+    def fit(self, **settings: Any) -> None:
+        """Replace the model by a fit; `settings` are those of `fit_variogram`."""
+        if self.loaded is not None:
+            scores = self.loaded.scores
+            self.fitting.start(
+                tr("Fitting the variogram"),
+                lambda: fit_variogram(scores, **settings).model,
+                self._take_fit,
+            )
+
+    def load_model(self, path: str) -> list[str]:
+        """Take a model file's model and transform, and give any mismatches to show."""
+        saved, mismatches = read_model(path), []
+        origin = self.loaded.origin if self.loaded else saved
+        if saved.distance_unit != origin.distance_unit:
+            text = tr("The model's distances are in {0}, but the layer's are in {1}.")
+            units = (each.distance_unit or tr("unknown units") for each in (saved, origin))
+            mismatches.append(text.format(*units))
+            if saved.distance_unit and origin.distance_unit:
+                raise InputError(mismatches[0] + " " + tr("Reproject the layer first."))
+        if saved.field != origin.field:
+            mismatches.append(tr("The model was fitted on the field '{}'.").format(saved.field))
+        if saved.trend != "none":
+            mismatches.append(tr("The model describes the residuals of a trend, not shown here."))
+        choice = replace(self.choice, transform=saved.transform, exponent=saved.exponent)
+        self.choose(choice, saved.model)
+        return mismatches
+
+    def save_model(self, path: str) -> None:
+        if self.loaded is None or self.model is None:
+            raise InputError(tr("There is no model yet. Choose a layer and a field first."))
+        write_model(path, replace(self.loaded.origin, model=self.model))
+
+    def parameters(self) -> dict[str, Any]:
+        """An estimator's samples, transform and model, which is saved to a temporary file."""
+        path = QgsProcessingUtils.generateTempFilename("model.json")
+        self.save_model(path)
+        choice, source = self.choice, self.choice.layer_id
+        if choice.selected_only:
+            source = QgsProcessingFeatureSourceDefinition(source, True)
+        return {
+            "INPUT": source,
+            "FIELD": choice.field,
+            "TRANSFORM": choice.transform,
+            "MODEL": path,
+        }
+
+    def shut_down(self) -> None:
+        QgsProject.instance().layersWillBeRemoved.disconnect(self._forget_removed)
+        self.choose(Choice())
+        self._timer.stop()
+
+    def _take_fit(self, model: Variogram) -> None:
+        self.model = model
+        self.model_changed.emit()
+
+    def _watch(self, layer: Any) -> None:
+        for signal, slot in self._watched:
+            signal.disconnect(slot)
+        self._watched = []
+        if layer is not None:
+            edits = (layer.dataChanged, layer.layerModified, layer.subsetStringChanged)
+            self._watched = [(signal, self._read_soon) for signal in edits]
+            self._watched.append((layer.crsChanged, self._start_afresh))
+            if self.choice.selected_only:
+                self._watched.append((layer.selectionChanged, self._read_soon))
+        for signal, slot in self._watched:
+            signal.connect(slot)
+
+    def _forget_removed(self, layers: list[Any]) -> None:
+        if self.choice.layer_id in (
+            each if isinstance(each, str) else each.id() for each in layers
+        ):
+            self.choose(Choice(transform=self.choice.transform))
+
+    def _start_afresh(self) -> None:
+        """Under another CRS, the model's ranges may be in other units."""
+        is_same_unit = (
+            self.loaded and distance_unit(self.layer.crs()) == self.loaded.origin.distance_unit
+        )
+        self._read_soon()
+        if not is_same_unit:
+            self.set_model(None)
+
+    def _read_soon(self, *_: Any) -> None:
+        self.reading.cancel()
+        self.fitting.cancel()
+        self._timer.start()
+        if self.loaded is not None:
+            self.loaded = None
+            self.samples_changed.emit()
+
+    def _read(self) -> None:
+        choice = self.choice
+        if self.layer is None or not choice.field:
+            return
+        parameters = {"FIELD": choice.field, "TRANSFORM": choice.transform}
+        job = SnapshotJob(
+            self.layer, choice.selected_only, {**parameters, "BOX_COX_EXPONENT": choice.exponent}
+        )
+        self.reading.start(tr("Reading the samples"), lambda: _loaded_by(job), self._take_samples)
+
+    def _take_samples(self, loaded: Loaded) -> None:
+        self.loaded = loaded
+        self.samples_changed.emit()
+        if self.model is None:
+            self.fit()
+
+
+def _loaded_by(job: SnapshotJob) -> Loaded:
+    try:
+        study = Study(job)
+        origin = study.to_save(Variogram())
+        return Loaded(
+            study.site, study.transform, study.transformed, study.transformed_name, origin
+        )
+    finally:
+        job.release()
