@@ -9,10 +9,13 @@ from .assess import AssessAlgorithm
 from .base import plugin_icon
 from .cokriging import CokrigingAlgorithm
 from .constrained_kriging import ConstrainedKrigingAlgorithm
+from .cross_validate import CrossValidateAlgorithm
 from .data_report import DataReportAlgorithm
+from .delineate import DelineateAlgorithm
 from .dependencies import FOR_MAPS, FOR_REPORTS, advice_on_missing
 from .exceedance import ExceedanceAlgorithm
 from .explore_variogram import ExploreVariogramAlgorithm
+from .exposure_units import ExposureUnitsAlgorithm
 from .indicator_kriging import IndicatorKrigingAlgorithm
 from .inverse_distance import InverseDistanceAlgorithm
 from .moving_average import MovingAverageAlgorithm
@@ -31,9 +34,12 @@ ALGORITHMS = (
     AssessAlgorithm,
     CokrigingAlgorithm,
     ConstrainedKrigingAlgorithm,
+    CrossValidateAlgorithm,
     DataReportAlgorithm,
+    DelineateAlgorithm,
     ExceedanceAlgorithm,
     ExploreVariogramAlgorithm,
+    ExposureUnitsAlgorithm,
     IndicatorKrigingAlgorithm,
     InverseDistanceAlgorithm,
     MScaleAlgorithm,

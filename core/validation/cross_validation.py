@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import InputError, LimitError
 from ..estimator import Estimator, Predictor
+from ..indicators.kriging import ProbabilityKriging
 from ..monitor import quietly, stage
 from ..prediction import Gaussian
 from ..samples import Samples, Targets
@@ -18,6 +19,10 @@ from ..tiles import run_tiles
 #: Larger groups are left out by fitting again.
 LARGEST_QUICK_GROUP = 48
 MOST_REFITS = 2000
+_ALWAYS_ALLOWED_REFITS = 20
+# Samples times refits. Probability kriging cokriges at every threshold in each refit.
+_MOST_WORK = 5_000_000
+_MOST_WORK_WITH_RANKS = 25_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +45,20 @@ class Validation:
         return self.observed - self.estimate
 
 
+@dataclass(frozen=True, eq=False)
+class Truth:
+    """What estimates are compared with. A rescaled sample is itself an estimate."""
+
+    values: np.ndarray
+    #: Of rescaled samples, on the Gaussian scale. A NaN variance leaves `zscore` empty.
+    rescaled: Gaussian | None = None
+
+    def take(self, rows: np.ndarray) -> Truth:
+        own = self.rescaled
+        part = None if own is None else Gaussian(own.mean[rows], own.variance[rows])
+        return Truth(self.values[rows], part)
+
+
 def random_folds(samples: Samples, count: int, seed: int = 0, groups: Any = None) -> np.ndarray:
     """A fold number for each sample, whatever the row order. A group stays in one fold."""
     units = np.argsort(samples.canonical_order()) if groups is None else _numbered(groups, samples)
@@ -54,6 +73,7 @@ def cross_validate(
     groups: Any = None,
     threshold: float | None = None,
     support: Support = NEW_SAMPLE,
+    truth: Truth | None = None,
 ) -> Validation:
     """Estimate each sample without it, or without all samples that share its label in `groups`.
 
@@ -68,6 +88,9 @@ def cross_validate(
     sizes = np.bincount(numbers)
     if len(sizes) < 2:
         raise InputError("All samples are in one group, so none is left to estimate from.")
+    if isinstance(estimator, ProbabilityKriging):
+        require_few_refits(len(sizes), len(samples), uses_ranks=True)
+    truth = truth or Truth(samples.values)
     with stage(0.0, 0.2):
         estimator = estimator.settled(samples)
         predictor = estimator.fit(samples)
@@ -79,14 +102,30 @@ def cross_validate(
                 numbers[order], np.arange(len(order)) - (np.cumsum(sizes) - sizes)[numbers[order]]
             ] = order
             targets = Targets(samples.coordinates, without=members[numbers])
-            return _compare(predictor, targets, samples.values, threshold, support)
+            return _compare(predictor, targets, truth, threshold, support)
         with quietly():
-            return _by_fitting_again(estimator, samples, numbers, threshold, support)
+            return _by_fitting_again(estimator, samples, numbers, truth, threshold, support)
 
 
 def validate(predictor: Predictor, checks: Samples, threshold: float | None = None) -> Validation:
     """Compare a fitted predictor with samples that it was not fitted to."""
-    return _compare(predictor, Targets(checks.coordinates), checks.values, threshold, NEW_SAMPLE)
+    targets = Targets(checks.coordinates)
+    return _compare(predictor, targets, Truth(checks.values), threshold, NEW_SAMPLE)
+
+
+def require_few_refits(count: int, samples: int, uses_ranks: bool = False) -> None:
+    work = _MOST_WORK_WITH_RANKS if uses_ranks else _MOST_WORK
+    most = min(max(work // samples, _ALWAYS_ALLOWED_REFITS), MOST_REFITS)
+    if count > most:
+        cause = (
+            "Probability kriging is fitted again for each sample or group that is left out"
+            if uses_ranks
+            else f"With groups of over {LARGEST_QUICK_GROUP}, the method is fitted again for each"
+        )
+        raise LimitError(
+            f"{cause}: {count:,} times, where the limit for {samples:,} samples is {most:,}. "
+            "Use folds, such as FOLDS=10."
+        )
 
 
 def _numbered(groups: Any, samples: Samples) -> np.ndarray:
@@ -99,20 +138,19 @@ def _by_fitting_again(
     estimator: Estimator,
     samples: Samples,
     numbers: np.ndarray,
+    truth: Truth,
     threshold: float | None,
     support: Support,
 ) -> Validation:
     count = int(numbers.max()) + 1
-    if count > MOST_REFITS:
-        raise LimitError(
-            f"This would fit the method {count:,} times; the limit is {MOST_REFITS:,}. Use folds."
-        )
+    require_few_refits(count, len(samples))
 
     def without(number: int) -> Validation:
-        held = samples.take(numbers == number)
+        held = numbers == number
         with stage(0.0, 0.0):
-            predictor = estimator.fit(samples.take(numbers != number))
-        return _compare(predictor, Targets(held.coordinates), held.values, threshold, support)
+            predictor = estimator.fit(samples.take(~held))
+        targets = Targets(samples.coordinates[held])
+        return _compare(predictor, targets, truth.take(held), threshold, support)
 
     parts = list(run_tiles(without, range(count), "serial"))
     back = np.argsort(np.argsort(numbers, kind="stable"))
@@ -123,11 +161,11 @@ def _by_fitting_again(
 def _compare(
     predictor: Predictor,
     targets: Targets,
-    values: np.ndarray,
+    truth: Truth,
     threshold: float | None,
     support: Support,
 ) -> Validation:
-    result = predictor.predict(targets, support)
+    result, values = predictor.predict(targets, support), truth.values
     observed, variance, distribution = values, result.variance, result.distribution
     difference, spread = observed - result.estimate, variance
     if isinstance(distribution, Gaussian):
@@ -137,6 +175,10 @@ def _compare(
         if predictor.is_on_gaussian_scale:
             observed, variance = scores, spread
         distribution = Gaussian(distribution.mean, spread, distribution.transform)
+        if truth.rescaled is not None:
+            # Kriging's error is uncorrelated with its difference from any unbiased estimate.
+            observed, difference = values, truth.rescaled.mean - distribution.mean
+            spread = spread - truth.rescaled.variance
     zscore = difference / np.sqrt(np.where(spread > 0, spread, np.nan))
     unknown = np.full(len(values), np.nan)
     probability = unknown if threshold is None else distribution.exceedance(threshold)
