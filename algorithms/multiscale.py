@@ -25,6 +25,15 @@ def plate_parameters() -> list[p.Parameter]:
             )
         ),
         p.advanced(
+            p.file(
+                "PLATES_FILE",
+                "Plate file",
+                "For M-Scale, in place of diameters: a file from the Rings and Plates dialog. Its "
+                "plates have their own shapes, and may be set off-centre.",
+                p.PLATE_FILES,
+            )
+        ),
+        p.advanced(
             p.choice(
                 "VARIANT",
                 "M-Scale variant",
@@ -62,6 +71,7 @@ class MScaleAlgorithm(EstimatorAlgorithm):
     @classmethod
     def estimator(cls, study: Study) -> Estimator:
         from ..core import MScale
+        from .io.plate_file import given_plates
 
-        job = study.job
-        return study.estimator(MScale, plates=job.numbers("PLATES"), variant=job.text("VARIANT"))
+        plates = given_plates(study.job, study.site.crs)
+        return study.estimator(MScale, plates=plates, variant=study.job.text("VARIANT"))

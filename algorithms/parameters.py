@@ -31,6 +31,7 @@ POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
 TABLE = QgsProcessing.SourceType.TypeVector
 
 MODEL_FILES = "Variogram models (*.json)"
+PLATE_FILES = "Plate geometries (*.json)"
 PLOT_FILES = "PNG images (*.png);;SVG images (*.svg);;PDF documents (*.pdf)"
 HTML_FILES = "HTML files (*.html)"
 

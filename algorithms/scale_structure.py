@@ -69,6 +69,7 @@ class ScaleStructureAlgorithm(Algorithm):
         from .io.features import write_layer
         from .io.map_area import read_map_area
         from .io.neighbourhood import read_neighbourhood
+        from .io.plate_file import given_plates
         from .io.styles import Style
         from .scale_maps import overview_of, write_scale_rasters
         from .study import Study
@@ -83,7 +84,8 @@ class ScaleStructureAlgorithm(Algorithm):
         with stage(0.05, 0.15):
             samples, model = study.transformed, study.model
         with stage(0.15, 0.2):
-            settings = read_neighbourhood(job), job.numbers("PLATES"), job.text("VARIANT")
+            plates = given_plates(job, study.site.crs)
+            settings = read_neighbourhood(job), plates, job.text("VARIANT")
             structure = scale_structure(MScale(model, *settings), samples, study.support)
         style = Style(f"Scales of {study.transformed_name}")
         write_layer(job, "TABLE", _columns(structure), style=style)

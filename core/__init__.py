@@ -17,7 +17,7 @@ from .kriging.simple import SimpleKriging
 from .kriging.universal import UniversalKriging
 from .monitor import Monitor, monitoring
 from .multiscale.estimator import MScale
-from .multiscale.plates import Plates
+from .multiscale.plates import Plate, Plates
 from .neighbourhood import Neighbourhood
 from .polygon_means import PolygonMeans
 from .polygons import Polygon
@@ -66,6 +66,7 @@ __all__ = [
     "Neighbourhood",
     "NormalScore",
     "OrdinaryKriging",
+    "Plate",
     "Plates",
     "Point",
     "Polygon",

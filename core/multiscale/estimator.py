@@ -83,6 +83,8 @@ class MScalePredictor(LinearPredictor):
             self.plates = settings.plates
         else:
             self.plates = Plates(settings.plates, model.ellipse)
+        if layout.dimensions == 3:
+            self.plates = self.plates.flattened_like(model.ellipse)
         note(f"M-Scale variant: {settings.variant}. Plate diameters: {self.plates}.")
 
         self.covariances = ScaleCovariances(model, self.plates, layout.dimensions)

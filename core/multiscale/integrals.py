@@ -6,21 +6,52 @@ from functools import cache
 
 import numpy as np
 
+from ..ellipse import Ellipse
 from ..monitor import checkpoint
 from ..support import Covariance
-from .plates import Plates
+from ..tiles import slices
+from .plates import Plate, Plates
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 
 
 def plate_to_plate(model: Covariance, plates: Plates, dimensions: int) -> np.ndarray:
-    """Li's eq. 3.33 as an integral of C(h) against the overlap of two discs or balls h apart."""
+    """Li's eq. 3.33: the mean of C between each two plates."""
+    shape = plates.common_shape(dimensions)
+    if shape is not None:
+        return _concentric(model, shape, np.array(plates.diameters) / 2, dimensions)
+    directions, direction_weights = _directions(dimensions, 24 if dimensions == 2 else 36)
+    fraction, radial = _panels(np.array([0.0, 0.8, 1.0]))
+    ball = (directions[:, :, None] * fraction).reshape(dimensions, -1)
+    weights = np.outer(direction_weights, radial * fraction ** (dimensions - 1)).ravel()
+    result = np.empty((len(plates), len(plates)))
+    for small, inner in enumerate(plates):
+        radius = np.array([inner.diameter / 2])
+        result[small, small] = _concentric(model, inner.ellipse.scaled_to(1.0), radius, dimensions)[
+            0, 0
+        ]
+        points = (inner.from_unit(dimensions) @ ball).T + inner.centre(dimensions)
+        for large in range(small + 1, len(plates)):
+            means = _mean_over(model, plates.members[large], points, fine=False)
+            result[small, large] = result[large, small] = means @ weights / weights.sum()
+    return result
+
+
+def point_to_plate(model: Covariance, plates: Plates, points: np.ndarray) -> np.ndarray:
+    """The mean of C over each plate (columns) from each point (rows), as eq. 3.24 intends."""
+    return np.column_stack([_mean_over(model, plate, points, len(points) == 1) for plate in plates])
+
+
+def _concentric(
+    model: Covariance, shape: Ellipse, radii: np.ndarray, dimensions: int
+) -> np.ndarray:
+    """An integral of C(h) against the overlap of two discs or balls whose centres are h apart."""
     directions, direction_weights = _directions(dimensions)
-    rays = np.linalg.inv(plates.unit_shape.matrix(dimensions)) @ directions
-    if np.ptp(model.covariance(rays * model.ellipse.major / 3)) < 1e-12 * model.structured_sill:
+    rays = np.linalg.inv(shape.matrix(dimensions)) @ directions
+    probes = model.covariance(rays[:, :, None] * model.ellipse.major * np.array([0.03, 0.3]))
+    if np.ptp(probes, axis=0).max() < 1e-12 * model.structured_sill:
         # The plates have the model's own shape, so one direction stands for all.
         rays, direction_weights = rays[:, :1], np.ones(1)
-    radii = plates.radii
     result = np.empty((len(radii), len(radii)))
     for large, outer in enumerate(radii):
         checkpoint()
@@ -36,37 +67,31 @@ def plate_to_plate(model: Covariance, plates: Plates, dimensions: int) -> np.nda
     return result
 
 
-def point_to_plate(model: Covariance, plates: Plates, points: np.ndarray) -> np.ndarray:
-    """The mean of C over each plate (columns) from each point (rows), as eq. 3.24 intends."""
-    to_unit = plates.unit_shape.matrix(points.shape[1])
-    from_unit = np.linalg.inv(to_unit)
-    result = np.empty((len(points), len(plates)))
-    for row, point in enumerate(points):
-        checkpoint()
-        for column, radius in enumerate(plates.radii):
-            lags, weights = _lags_into_unit_ball(to_unit @ point / radius, fine=len(points) == 1)
-            covariance = model.covariance(radius * from_unit @ lags)
-            result[row, column] = covariance @ weights / weights.sum()
-    return result
-
-
-def _lags_into_unit_ball(point: np.ndarray, fine: bool) -> tuple[np.ndarray, np.ndarray]:
-    """Quadrature over the unit disc or ball, as lags from `point`."""
-    directions, direction_weights = _directions(len(point), 96 if fine else 32)
-    if point @ point < 1:
-        # Rays from the point itself put the nodes where C peaks.
-        along = point @ directions
-        length = np.sqrt(along**2 + 1 - point @ point) - along
-        fraction, weights = _panels(_graded(40, 0.75) if fine else _graded(5, 0.3))
-        start = np.zeros(len(point))
-    else:
-        length = np.ones(directions.shape[1])
-        fraction, weights = _panels(np.array([0.0, 0.7, 1.0]))
-        start = -point
-    lags = (directions * length)[:, :, None] * fraction + start[:, None, None]
-    radial = weights * fraction ** (len(point) - 1)
-    volume = np.outer(direction_weights * length ** len(point), radial)
-    return lags.reshape(len(point), -1), volume.ravel()
+def _mean_over(model: Covariance, plate: Plate, points: np.ndarray, fine: bool) -> np.ndarray:
+    """The mean of C over the plate from each point, by quadrature on the unit disc or ball."""
+    dimensions = points.shape[1]
+    from_unit = plate.from_unit(dimensions)
+    unit = np.linalg.solve(from_unit, (points - plate.centre(dimensions)).T).T
+    directions, direction_weights = _directions(dimensions, 96 if fine else 32)
+    rays, squared = from_unit @ directions, np.sum(unit**2, axis=1)
+    means = np.empty(len(points))
+    for is_inside in (True, False):
+        # Rays from a point inside put the nodes where C peaks. Otherwise they fan from the centre.
+        breaks = _graded(40, 0.75) if fine else _graded(5, 0.3) if is_inside else [0.0, 0.7, 1.0]
+        fraction, radial = _panels(np.asarray(breaks))
+        radial = radial * fraction ** (dimensions - 1)
+        chosen = np.flatnonzero((squared < 1) == is_inside)
+        for rows in (chosen[part] for part in slices(len(chosen), 32)):
+            checkpoint()
+            along = unit[rows] @ directions
+            length, start = np.ones_like(along), -from_unit @ unit[rows].T
+            if is_inside:
+                length, start = np.sqrt(along**2 + 1 - squared[rows, None]) - along, 0 * start
+            lags = (rays[:, None] * length)[..., None] * fraction + start[..., None, None]
+            weights = direction_weights * length**dimensions
+            totals = np.sum(model.covariance(lags) @ radial * weights, axis=1)
+            means[rows] = totals / weights.sum(axis=1) / radial.sum()
+    return means
 
 
 def _overlap(distance: np.ndarray, inner: float, outer: float, dimensions: int) -> np.ndarray:

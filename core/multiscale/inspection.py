@@ -1,0 +1,82 @@
+"""What M-Scale does at one place, and how well its rings are filled over the site."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..estimator import Predictor
+from ..linear import TargetTile
+from ..samples import Targets
+from ..support import POINT
+from ..tiles import run_tiles, slices
+from .estimator import MScalePredictor
+from .rings import Rings
+
+_PROBES = 3000
+
+
+@dataclass(frozen=True, eq=False)
+class RingsAtPlace:
+    """One entry for each ring or plate, smallest first."""
+
+    members: list[np.ndarray]
+    counts: np.ndarray
+    #: NaN for an empty ring.
+    averages: np.ndarray
+    #: The estimate is the sum of these times the averages, except exactly on a sample.
+    ring_weights: np.ndarray
+    plate_weights: np.ndarray
+    #: The base scale's number from 0, or -1 where no ring holds a sample.
+    base: int
+    estimate: float
+    variance: float
+
+
+def rings_at(predictor: Predictor, point: Any) -> RingsAtPlace:
+    fitted = _with_rings(predictor)
+    layout, nodes = fitted.layout, fitted.nodes(POINT)
+    rings = _rings(fitted, Targets.of([point], layout.dimensions))
+    weights = fitted.scale_weights(rings, nodes, fitted.target_covariances(nodes))
+    members = [rings.indices[0, rings.ring[0] == ring] for ring in range(rings.count)]
+    result = fitted.predict([point])
+    return RingsAtPlace(
+        [layout.coordinates[each] + layout.origin for each in members],
+        np.array([len(each) for each in members]),
+        np.where(rings.occupied, rings.average(layout.values[rings.indices]), np.nan)[0],
+        weights.rings[0],
+        weights.plates[0],
+        int(weights.base[0]) if rings.occupied.any() else -1,
+        float(result.estimate[0]),
+        float(result.variance[0]),
+    )
+
+
+def ring_occupancy(predictor: Predictor) -> np.ndarray:
+    """For each ring, the share of the ground among the samples where it holds one."""
+    fitted = _with_rings(predictor)
+    places = fitted.layout.place_coordinates
+    probes = np.random.default_rng(0).random((_PROBES, places.shape[1])) * places.max(axis=0)
+    tree = fitted.layout.place_tree
+    reach = np.quantile(tree.query(places[:: len(places) // 2000 + 1], 3)[0][:, -1], 0.95)
+    gaps = tree.query(probes)[0]
+    targets = Targets(probes[gaps <= max(reach, np.quantile(gaps, 0.05))] + fitted.layout.origin)
+    tiles = slices(len(targets), fitted.tile_size)
+    found = run_tiles(lambda rows: _rings(fitted, targets.take(rows)).occupied, tiles)
+    return np.concatenate(list(found)).mean(axis=0)
+
+
+def _with_rings(predictor: Predictor) -> MScalePredictor:
+    if not isinstance(predictor, MScalePredictor):
+        raise InputError("The model has no spatial structure, so there are no rings. Give it one.")
+    return predictor
+
+
+def _rings(predictor: MScalePredictor, targets: Targets) -> Rings:
+    layout = predictor.layout
+    points = targets.coordinates - layout.origin
+    tile = TargetTile(targets, points, layout.place_at(points), layout.left_out(targets))
+    return Rings(predictor.sampler, tile)
