@@ -40,11 +40,9 @@ def area_weights(points: np.ndarray) -> np.ndarray:
     low = points.min(axis=0) - reach / 4
     sides = np.ptp(points, axis=0) + reach / 2
     count = int(np.clip(_PROBES_PER_PLACE * len(points), _FEWEST_PROBES, _MOST_PROBES))
-    steps = _lattice_steps(points.shape[1])
 
     def nearest(part: slice) -> np.ndarray:
-        numbers = np.arange(part.start, part.stop) + 0.5
-        unit = np.column_stack([numbers / count, np.outer(numbers, steps) % 1.0])
+        unit = lattice(part, count, points.shape[1])
         return tree.query(low + unit * sides, distance_upper_bound=reach)[1]
 
     owners = np.concatenate(list(run_tiles(nearest, slices(count, 32_768))))
@@ -53,6 +51,8 @@ def area_weights(points: np.ndarray) -> np.ndarray:
     return areas / areas.sum()
 
 
-def _lattice_steps(dimensions: int) -> np.ndarray:
-    """Irrational steps that spread probes evenly: the golden and the plastic ratio."""
-    return np.array([0.6180339887498949] if dimensions == 2 else [0.7548776662467, 0.5698402909981])
+def lattice(part: slice, count: int, dimensions: int) -> np.ndarray:
+    """Some of `count` points spread evenly in the unit box, by the golden or the plastic ratio."""
+    steps = [0.6180339887498949] if dimensions == 2 else [0.7548776662467, 0.5698402909981]
+    numbers = np.arange(part.start, part.stop) + 0.5
+    return np.column_stack([numbers / count, np.outer(numbers, steps) % 1.0])

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..declustering import lattice
 from ..errors import InputError
 from ..estimator import Predictor
 from ..linear import TargetTile
@@ -59,7 +60,7 @@ def ring_occupancy(predictor: Predictor) -> np.ndarray:
     """For each ring, the share of the ground among the samples where it holds one."""
     fitted = _with_rings(predictor)
     places = fitted.layout.place_coordinates
-    probes = np.random.default_rng(0).random((_PROBES, places.shape[1])) * places.max(axis=0)
+    probes = lattice(slice(0, _PROBES), _PROBES, places.shape[1]) * places.max(axis=0)
     tree = fitted.layout.place_tree
     reach = np.quantile(tree.query(places[:: len(places) // 2000 + 1], 3)[0][:, -1], 0.95)
     gaps = tree.query(probes)[0]
