@@ -88,6 +88,6 @@ def test_the_rings_at_a_place_add_up_to_its_estimate():
 
 def test_rings_are_occupied_as_often_as_random_points_imply():
     points = np.random.default_rng(0).random((2500, 2)) * 50
-    predictor = MScale(MODEL, plates=[0.1, 1, 2]).fit(Samples(points, points[:, 0]))
+    predictor = MScale(MODEL, plates=Plates([0.1, 1, 2])).fit(Samples(points, points[:, 0]))
     ring_areas = np.diff(np.pi * np.array([0, 0.05, 0.5, 1]) ** 2)
     np.testing.assert_allclose(ring_occupancy(predictor), 1 - np.exp(-ring_areas), atol=0.03)
