@@ -36,25 +36,61 @@ class Delineation:
         return self.area - self.false_positive + self.false_negative
 
 
+@dataclass(frozen=True)
+class Costs:
+    """For each unit of area: `cleaning` is paid on the whole zone, contaminated or not, and
+    `missing` on contaminated ground outside it.
+
+    >>> Costs(cleaning=20, missing=80).best_likelihood
+    0.25
+    """
+
+    cleaning: float
+    missing: float
+
+    def __post_init__(self) -> None:
+        if not (self.cleaning > 0 and self.missing > 0):
+            raise InputError("The costs of cleaning and of missing must be above zero. Give both.")
+
+    @property
+    def best_likelihood(self) -> float | None:
+        """Cleaning a cell pays when probability x missing reaches it. None if it never does."""
+        return self.cleaning / self.missing if self.cleaning <= self.missing else None
+
+    def expected(self, zone: Delineation) -> float:
+        return self.cleaning * zone.area + self.missing * zone.false_negative
+
+
 def in_zone(probability: np.ndarray, likelihood: float) -> np.ndarray:
     # Rasters hold single precision, in which 0.9 is slightly less than 0.9.
     return np.asarray(probability, dtype=np.float32) >= np.float32(likelihood)
 
 
 def delineate(
-    probability: np.ndarray, likelihoods: Sequence[float], cell_area: float = 1.0
+    probability: np.ndarray, likelihoods: Sequence[float], cell_area: float | np.ndarray = 1.0
 ) -> list[Delineation]:
-    """Cells of NaN are left out.
+    """Cells of NaN are left out. `cell_area` is one number, or broadcasts to the cells.
 
     >>> delineate(np.array([0.25, 0.5, 1.0]), [0.5], cell_area=4)
     [Delineation(likelihood=0.5, area=8.0, false_positive=2.0, false_negative=1.0)]
     """
-    known = np.asarray(probability, dtype=float)[np.isfinite(probability)]
-    zones = []
+    require_likelihoods(likelihoods)
+    cells = np.asarray(probability, dtype=float)
+    is_known = np.isfinite(cells)
+    known, areas = cells[is_known], np.broadcast_to(cell_area, cells.shape)[is_known]
+    # One pass serves every likelihood: a cell's class counts the zones that it lies in.
+    levels, level_of = np.unique(np.array(likelihoods, dtype=np.float32), return_inverse=True)
+    classes = np.searchsorted(levels, known.astype(np.float32), side="right")
+    whole, below, above = (
+        np.bincount(classes, areas * share, len(levels) + 1) for share in (1.0, 1 - known, known)
+    )
+    return [
+        Delineation(likelihood, *(float(a.sum()) for a in (whole[i:], below[i:], above[:i])))
+        for likelihood, i in zip(likelihoods, level_of + 1)
+    ]
+
+
+def require_likelihoods(likelihoods: Sequence[float]) -> None:
     for likelihood in likelihoods:
         if not 0 < likelihood <= 1:
             raise InputError(f"The likelihood is {likelihood:g}. Give a share above 0, up to 1.")
-        inside = in_zone(known, likelihood)
-        areas = (inside.sum(), np.sum(1 - known[inside]), known[~inside].sum())
-        zones.append(Delineation(likelihood, *(float(area) * cell_area for area in areas)))
-    return zones
