@@ -5,7 +5,7 @@ PACKAGES := qgis python3-qgis qgis-providers python3-scipy python3-gdal python3-
 	python3-jinja2 libopenblas0-pthread fonts-dejavu-core
 TEST_PACKAGES := python3-venv git
 
-.PHONY: demo test lint reference zip packages tools
+.PHONY: demo test walker-lake lint reference zip packages tools
 
 demo: packages
 	$(PYTHON) scripts/demo.py build/demo
@@ -22,6 +22,9 @@ lint: tools
 
 reference: packages
 	$(PYTHON) scripts/reference.py
+
+walker-lake: packages
+	QT_QPA_PLATFORM=offscreen $(PYTHON) benchmarks/walker_lake.py
 
 zip:
 	python3 scripts/package.py
