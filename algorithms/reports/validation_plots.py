@@ -24,7 +24,8 @@ def method_figure(checks: Checks, check: MethodCheck) -> Figure:
     """Estimates against the truth, their Q-Q plot, and the residuals' normal plot."""
     found, truth = check.shared, "Rescaled" if checks.block_size else "Measured"
     zscores = found.zscore[np.isfinite(found.zscore)]
-    figure = new_figure(8.4, 3.1)
+    figure = new_figure(8.4, 3.3)
+    figure.suptitle(check.title, x=0.01, ha="left", fontweight="bold")
     scatter, quantiles, normal = figure.subplots(1, 3)
     dots = {"color": SERIES_COLOURS[0], "markersize": 4, "alpha": 0.7}
     some = slice(None, None, len(found.observed) // _MOST_DRAWN + 1)

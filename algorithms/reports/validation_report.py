@@ -48,7 +48,7 @@ def validation_report(checks: Checks) -> Report:
     if checks.block_size:
         report.paragraph(
             f"The estimates are means over blocks {_length(checks, checks.block_size)} wide. "
-            "Nobody measured those, so the truth is stood for by rescaled samples: each block's "
+            "Nobody measured those, so rescaled samples stand in for the truth: each block's "
             "mean, kriged with its own sample left in. They are smoother than the truth and share "
             "samples with the estimates, so they make errors look small and favour kriging."
         )
@@ -85,7 +85,7 @@ def validation_report(checks: Checks) -> Report:
         report.figure(
             figure,
             "Covariogram: how alike two values are, by the distance between them. A method whose "
-            "line follows the black one keeps the site's pattern; a lower line is a smoother map.",
+            "line follows the black one keeps the pattern; a flatter line is a smoother map.",
         )
     if checks.realisations:
         _bounds(report, checks, checks.realisations)
@@ -99,7 +99,7 @@ def validation_report(checks: Checks) -> Report:
         * bool(checks.realisations)
     )
     for check in checks.methods:
-        report.figure(method_figure(checks, check), check.title)
+        report.figure(method_figure(checks, check), f"{check.title}.")
     return report
 
 
@@ -112,6 +112,11 @@ def _finding(checks: Checks) -> list[str]:
         f"{number(scores.observed_sd, 3)}. On average it is {number(abs(scores.bias), 2)} too "
         f"{'high' if scores.bias > 0 else 'low'}."
     ]
+    if checks.block_size:
+        lines[0] += " That is against the rescaled samples, which flatter it."
+    if checks.realisations:
+        errors = _interval("rmse", [each.scores.rmse for each in checks.realisations.diagnoses[0]])
+        lines[0] += f" Against simulated true block means, it is off by {errors}."
     if not math.isnan(scores.coverage95):
         # Two standard errors of a share, and never less than matters in practice.
         slack = max(2 * math.sqrt(0.95 * 0.05 / scores.count), 0.02)
@@ -140,7 +145,7 @@ def _ranking(methods: list[MethodCheck]) -> str:
     if worse:
         text += f" Clearly larger: {', '.join(check.title for check in worse)}."
     sharpest = min(methods, key=lambda check: check.diagnosis.anderson_darling)
-    return f"{text} {sharpest.title} best keeps the spread of high and low values."
+    return f"{text} {sharpest.title} best matches the histogram of the values."
 
 
 def _table(report: Report, checks: Checks, *names: str) -> None:

@@ -94,7 +94,8 @@ class RescaledSamples:
         if len(rows) < len(known):
             note(f"The bounds use {len(rows):,} of the {len(known):,} blocks, drawn at random.")
         if isinstance(kriging, Transformed) and kriging.back_transform == "none":
-            kriging, samples = kriging.estimator, kriging.transform.fitted(samples).apply(samples)
+            samples = kriging.transform.fitted(samples).apply(samples)
+            kriging = kriging.estimator
         places, nothing = samples.coordinates[rows], np.full(len(rows), np.nan)
         with stage(0.0, 0.7), quietly():
             values = Simulator(kriging, samples, seed).simulate(places, count, self._support)
