@@ -54,10 +54,15 @@ class ThresholdAlgorithm(EstimatorAlgorithm):
 
     @classmethod
     def estimator(cls, study: Study) -> Estimator:
+        from ..core.indicators.kriging import indicators
         from ..core.monitor import note
         from .io.neighbourhood import read_neighbourhood
 
         job, thresholds = study.job, _thresholds(study)
+        study.indicators = max(
+            (indicators(study.site.samples, threshold) for threshold in thresholds),
+            key=lambda above: above.values.var(),
+        )
         texts = [text for text in job.text(cls.MODELS).split("|") if text.strip()]
         given = cls.unsettled(
             study, texts, thresholds=thresholds, neighbours=read_neighbourhood(job)

@@ -126,7 +126,8 @@ def trend(default: str = "none") -> list[Parameter]:
             "TREND",
             "Polynomial trend",
             "A mean that drifts with the coordinates. The variogram is then that of the "
-            "residuals. auto is linear, or none if there are covariates.",
+            "residuals. auto is the model file's polynomial if it has one; otherwise linear, or "
+            "none if there are covariates.",
             list(dict.fromkeys((default, *degrees))),
         ),
         p.rasters(

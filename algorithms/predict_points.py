@@ -28,6 +28,9 @@ class PredictPointsAlgorithm(Algorithm):
 
     A confidence adds the fields lower and upper. Each quantile adds a field named for its
     percentage, such as q5 or q97_5. A method that gives no variance leaves all these empty.
+
+    With indicator or probability kriging, each of the thresholds adds a field for the probability
+    of exceeding it, such as p200, p0_5 for 0.5, or pm3 for -3.
     """
 
     def parameters(self) -> list[p.Parameter]:
@@ -76,7 +79,19 @@ class PredictPointsAlgorithm(Algorithm):
                 None if threshold is None else result.exceedance(threshold)
             ),
         }
+        limits = {_probability_field(limit): limit for limit in job.numbers("THRESHOLDS") or ()}
+        for name, limit in limits.items():
+            columns[name] = targets.column(result.exceedance(limit))
+        if limits:
+            empty = " The field probability is empty without THRESHOLD." * (threshold is None)
+            job.note(
+                f"The probabilities of exceeding THRESHOLDS are in {', '.join(limits)}.{empty}"
+            )
         for name, share in shares.items():
             columns[name] = targets.column(review.quantile(result, share))
         style = estimate_style(f"{study.subject} ({method.TITLE})", study.logarithmic, "estimate")
         write_extended(job, "OUTPUT", targets.source, targets.features, columns, style)
+
+
+def _probability_field(threshold: float) -> str:
+    return "p" + repr(float(threshold)).removesuffix(".0").translate(str.maketrans(".-", "_m", "+"))

@@ -21,7 +21,7 @@ from ..core import (
 )
 from ..core.linear import LinearEstimator
 from ..core.monitor import note, warn
-from ..core.plausibility import warn_if_implausible
+from ..core.plausibility import warn_if_implausible, warn_of_skew
 from ..core.support import POINT, Support
 from ..core.transform_text import transform_named
 from ..core.transformed import require_applicable
@@ -33,8 +33,6 @@ from .io.neighbourhood import read_neighbourhood
 from .io.site import Site, read_site
 from .io.trend import describe_trend, read_trend
 from .job import Job
-
-_STRONG_SKEW = 1.0
 
 
 class Study:
@@ -52,11 +50,19 @@ class Study:
         self.decisions: dict[str, str] = {}
         #: What TRANSFORM=auto means without a model file, if not none.
         self.advised_transform: str | None = None
+        #: What a given model describes in place of the values, if the method kriges indicators.
+        self.indicators: Samples | None = None
 
     @cached_property
     def transform(self) -> Transform:
         asked = self.job.text("TRANSFORM")
-        if self.saved and asked not in ("auto", self.saved.transform):
+        if self.saved and not asked and self.saved.transform != "none":
+            raise InputError(
+                f"The model file describes '{self.saved.field}' after the transform "
+                f"'{self.saved.transform}', but this method needs the variogram of indicators (0 "
+                "or 1). Clear MODEL, and one is fitted for each threshold."
+            )
+        if self.saved and asked not in ("", "auto", self.saved.transform):
             raise InputError(
                 f"The model was fitted with the transform '{self.saved.transform}', but "
                 f"TRANSFORM is '{asked}'. Set it to auto, or fit a model with '{asked}'."
@@ -64,7 +70,7 @@ class Study:
         if asked == "auto" and self.advised_transform:
             asked = self.advised_transform
         if asked == "auto" and not self.saved:
-            _warn_of_skew(self.site.samples.values)
+            warn_of_skew(self.site.samples)
         name = self.saved.transform if self.saved else "none" if asked in ("auto", "") else asked
         self.decisions["TRANSFORM"] = name
         note(f"Transform: {name}.")
@@ -93,7 +99,7 @@ class Study:
 
     @cached_property
     def trend(self) -> Trend | None:
-        return read_trend(self.job, self.site)
+        return read_trend(self.job, self.site, self.saved.trend if self.saved else "none")
 
     @cached_property
     def fit(self) -> VariogramFit:
@@ -103,8 +109,11 @@ class Study:
         given = self.saved.model if self.saved else self.typed
         if given is None:
             return fit_variogram(self.transformed, trend=self.trend)
-        warn_if_implausible(given, self.transformed)
-        return VariogramFit.given(given, self.transformed, self.trend)
+        samples = self.transformed
+        if self.indicators is not None:
+            samples = self.indicators
+        warn_if_implausible(given, samples, are_indicators=self.indicators is not None)
+        return VariogramFit.given(given, samples, self.trend)
 
     @cached_property
     def model(self) -> Variogram:
@@ -188,14 +197,3 @@ class Study:
                 f"The model was fitted on the field '{saved.field}', and is used on "
                 f"'{self.site.field}'. The variances hold only if the two vary alike."
             )
-
-
-def _warn_of_skew(values: np.ndarray) -> None:
-    if np.ptp(values) == 0 or values.min() < 0:
-        return
-    skewness = float(np.mean(((values - values.mean()) / values.std()) ** 3))
-    if skewness > _STRONG_SKEW:
-        warn(
-            f"The values are strongly skewed (skewness {skewness:.1f}), so variances and "
-            "probabilities may mislead. Consider TRANSFORM=log, or choose none to keep this."
-        )

@@ -95,8 +95,9 @@ class VariogramAlgorithm(Algorithm):
                 "FAMILY",
                 "Family",
                 "The shape of the curve. auto compares several, and takes a bare nugget if close "
-                "samples are no more alike than far ones. power and linear have no sill, and "
-                "serve only ordinary and universal kriging. shapiro_botha assumes no shape.",
+                "samples are no more alike than far ones. power and linear have no sill, so "
+                "methods that need one, such as simple kriging and M-Scale, refuse them. "
+                "shapiro_botha assumes no shape.",
                 _FAMILIES,
             ),
             p.choice(

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from osgeo import gdal
 
-from ...core import Trend
+from ...core import InputError, Trend
 from ...core.monitor import note
 from .crs import reprojected, transform_between
 from .rasters import RasterReader
@@ -60,10 +60,19 @@ def _cells_under(raster: RasterReader, points: np.ndarray) -> np.ndarray:
     return values
 
 
-def read_trend(job: Job, site: Site) -> Trend | None:
+def read_trend(job: Job, site: Site, fitted_with: str = "none") -> Trend | None:
+    """`fitted_with` is the model file's trend, as `describe_trend` gave it."""
     layers, name = job.rasters("COVARIATES"), job.text("TREND")
+    polynomial, *covariates = fitted_with.split(" + ")
+    if polynomial not in _DEGREES:
+        polynomial, covariates = "none", [polynomial, *covariates]
+    if name and covariates and not layers:
+        raise InputError(
+            f"The model was fitted to the residuals from '{fitted_with}', but no covariate is "
+            "given. Choose the same rasters in COVARIATES, or fit a model without them."
+        )
     if name == "auto":
-        name = "none" if layers else "linear"
+        name = polynomial if layers or _DEGREES[polynomial] else "linear"
     if not (layers or _DEGREES[name]):
         return None
     trend = Trend(_DEGREES[name], Covariates(job, layers, site) if layers else None)

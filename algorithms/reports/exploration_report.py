@@ -84,13 +84,14 @@ def _findings(found: Exploration, unit: str) -> list[str]:
         ellipse = rose.ellipse
         ratio = ellipse.major / ellipse.lengths[1] if ellipse else 1.0
         if ellipse is None:
-            findings.append("Too few directions hold enough pairs to compare them.")
+            findings.append("Too few directions have enough pairs, and rise enough, to compare.")
         elif ratio < _CLEAR_ELONGATION:
             findings.append("That differs little between directions.")
         else:
+            extent = f"{'at least' if rose.is_open_ended else 'about'} {ratio:.2g}"
             findings.append(
-                f"They stay alike the farthest along azimuth {ellipse.azimuth:.0f}°, about "
-                f"{ratio:.1f} times as far as across it. This is a description and no test: a "
+                f"They stay alike the farthest along azimuth {round(ellipse.azimuth) % 180}°, "
+                f"{extent} times as far as across it. This is a description and no test: a "
                 "trend, or chance among few samples, can give the same."
             )
     few = np.count_nonzero(lags.pairs < RELIABLE_PAIRS)

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from ..study import Study
 
 _MOST_SAMPLES_DRAWN = 2000
+# More would run off the page.
+_MOST_COLUMNS = 6
 
 
 def structure_report(study: Study, structure: ScaleStructure, overview: ScaleOverview) -> Report:
@@ -65,7 +67,9 @@ def structure_report(study: Study, structure: ScaleStructure, overview: ScaleOve
         ("Covariances", structure.covariance),
     ):
         report.heading(f"{title} between the plates' means")
-        report.table(("Plate", *labels), [(label, *row) for label, row in zip(labels, matrix)])
+        for part in np.array_split(range(len(labels)), math.ceil(len(labels) / _MOST_COLUMNS)):
+            rows = [(label, *row[part]) for label, row in zip(labels, matrix)]
+            report.table(("Plate", *(labels[column] for column in part)), rows)
     if known.any():
         report.heading("Over the map")
         report.figure(

@@ -14,7 +14,7 @@ from ..monitor import checkpoint, note, quietly, warn
 from ..samples import Samples
 from ..trend import Trend
 from . import least_squares, likelihood
-from .empirical import EmpiricalVariogram, Lags
+from .empirical import RELIABLE_PAIRS, EmpiricalVariogram, Lags
 from .families import FAMILIES, family_named
 from .fitting import Fitting, is_anisotropic, sector_azimuth
 from .inference import Candidate, Criterion
@@ -33,6 +33,7 @@ METHOD_NAMES = {
     "reml": "restricted maximum likelihood (REML)",
 }
 _LEAST_SQUARES_FAMILIES = ("spherical", "exponential", "gaussian")
+_OWN_ANISOTROPY = ("product", "shapiro_botha")
 _FEWEST_SAMPLES = 6
 # Twice the log-likelihood by which REML must beat least squares: chi-square(3) at 0.001.
 _EVIDENCE_AGAINST_LEAST_SQUARES = 16.3
@@ -58,6 +59,11 @@ class VariogramFit:
     def empirical(self) -> EmpiricalVariogram:
         """The lags of all directions together, of the residuals if there is a trend."""
         return self._fitting.empirical
+
+    @property
+    def capped(self) -> list[str]:
+        """The names of ranges that stopped at the longest distance that the search allowed."""
+        return _capped(self.chosen, self._fitting) if self.chosen else []
 
     def mean_semivariance(self, distance: np.ndarray) -> np.ndarray:
         """The model averaged over level directions, to set beside `empirical`."""
@@ -103,6 +109,11 @@ def fit_variogram(
             "A start model sets the families, anisotropy and structures itself. Leave those "
             "settings at their defaults, or clear the start model."
         )
+    if family == "product" and anisotropy == "none":
+        raise InputError(
+            "The product family has a range for each axis, so it is never isotropic. Set the "
+            "anisotropy to auto, or choose the stable family."
+        )
     Lags.suited_to(samples, lag_width, max_distance)
     fitting = Fitting(samples, trend, lag_width, max_distance, estimator)
     default_lags = lag_width is None and max_distance is None
@@ -126,9 +137,17 @@ def fit_variogram(
     chosen = selection.chosen
     if not np.isfinite(chosen.misfit):
         raise InputError("The samples are impossible under this model. Let it have a nugget.")
+    if max_distance is not None and chosen.criterion.lag_count:
+        _warn_of_few_pairs(fitting)
     if not template and not chosen.model.as_covariance(samples.diagonal).has_structure:
         return _flat(fitting, _NO_STRUCTURE, selection.candidates)
     method = f"It was fitted by {METHOD_NAMES[chosen.criterion.method]}."
+    is_tested = family == "auto" and fit not in least_squares.METHODS
+    if anisotropy == "auto" and not (is_tested or template or family in _OWN_ANISOTROPY):
+        selection.reasons.append(
+            "Anisotropy was not tested: that is done only when a likelihood chooses the family. "
+            "Set ANISOTROPY=geometric to fit it."
+        )
     reason = " ".join([selection.reasons[0], method, *selection.reasons[1:]])
     note(reason)
     reach = chosen.model.ellipse.major if chosen.model.structures and chosen.model.has_sill else 0
@@ -232,6 +251,25 @@ def _fit_given(
         return Selection(likeliest, [squares, likeliest], reasons)
     reasons.append("REML is not clearly better.")
     return Selection(squares, [squares, likeliest], reasons)
+
+
+def _capped(chosen: Candidate, fitting: Fitting) -> list[str]:
+    caps = np.array([fitting.samples.diagonal / 3, chosen.criterion.scales.longest])
+    return [
+        each.name(chosen.model)
+        for each in chosen.template.free
+        if each.key == "range" and np.isclose(each.of(chosen.model), caps, 1e-4, 0).any()
+    ]
+
+
+def _warn_of_few_pairs(fitting: Fitting) -> None:
+    pairs = int(fitting.empirical.pairs.sum())
+    if pairs < least_squares.FEWEST_LAGS * RELIABLE_PAIRS:
+        warn(
+            f"The fit rests on only {pairs} pairs of samples within {fitting.max_distance:g}, too "
+            f"few to trust: each lag needs about {RELIABLE_PAIRS}. Raise the largest distance, or "
+            f"leave it unset; the site's diagonal is {fitting.samples.diagonal:.4g}."
+        )
 
 
 def _flat(fitting: Fitting, cause: str, candidates: Sequence[Candidate] = ()) -> VariogramFit:

@@ -70,7 +70,8 @@ def explore_variogram(
         covariances = covariogram(kept, *settings)
     with stage(0.8, 1.0):
         cell_size = None if lag_width is None else max(lag_width, lags.max_distance / 50)
-        surface = variogram_surface(kept, cell_size, lags.max_distance, sys.maxsize, estimator)
+        reach = max_distance if lag_width is None else lags.max_distance
+        surface = variogram_surface(kept, cell_size, reach, sys.maxsize, estimator)
     return Exploration(
         overall,
         [found[direction] for direction in directions],

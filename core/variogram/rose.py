@@ -5,8 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from scipy.optimize import least_squares
 
 from ..ellipse import Ellipse
 from .empirical import RELIABLE_PAIRS, EmpiricalVariogram
@@ -28,21 +30,41 @@ class Rose:
     #: False where the variogram stays below the level; `distance` is then its last lag's.
     reached: np.ndarray
 
-    @property
+    @cached_property
     def ellipse(self) -> Ellipse | None:
-        """Least squares on 1/distance², which for an ellipse is a + b cos 2θ + c sin 2θ."""
+        """Least squares on log distance. A spoke that is not reached is only a lower bound."""
         known = self.distance > 0
-        if known.sum() <= max(len(known) / 2, 2) or not self.reached.any():
+        if known.sum() <= len(known) / 2 or np.count_nonzero(self.reached & known) < 3:
             return None
-        angle, longest = np.radians(2 * self.azimuth[known]), self.distance[known].max()
-        design = np.column_stack([np.ones(len(angle)), np.cos(angle), np.sin(angle)])
-        # Each equation is divided by its right-hand side, so errors count in proportion.
-        design *= np.square(self.distance[known] / longest)[:, None]
-        mean, cosine, sine = np.linalg.lstsq(design, np.ones(len(angle)), rcond=None)[0]
-        swing = math.hypot(cosine, sine)
-        minor = float(longest / math.sqrt(mean + swing))
-        major = float(longest / math.sqrt(max(mean - swing, (mean + swing) / _MOST_ELONGATION**2)))
-        return Ellipse(major, minor, math.degrees(math.atan2(-sine, -cosine)) / 2 % 180)
+        angle, reached = np.radians(self.azimuth[known]), self.reached[known]
+        unit = float(self.distance[known & self.reached].min())
+        lengths = np.log(self.distance[known] / unit)
+        # Where bounds leave the shape open, the roundest ellipse wins.
+        rounding = 0.0 if reached.all() else 0.02
+
+        def misfits(shape: np.ndarray) -> np.ndarray:
+            minor, stretch, axis = shape
+            across, along = np.sin(angle - axis), np.cos(angle - axis) / math.exp(stretch)
+            excess = minor - np.log(np.hypot(across, along)) - lengths
+            return np.r_[np.where(reached, excess, np.minimum(excess, 0)), rounding * stretch]
+
+        bounds = [-np.inf, 0, -np.inf], [np.inf, math.log(_MOST_ELONGATION), np.inf]
+        fits = [
+            least_squares(misfits, [0, 0.7, axis], bounds=bounds, gtol=1e-12)
+            for axis in np.arange(4) * math.pi / 4
+        ]
+        minor, stretch, axis = min(fits, key=lambda fit: fit.cost).x
+        major = unit * math.exp(minor + stretch)
+        return Ellipse(major, unit * math.exp(minor), math.degrees(axis) % 180)
+
+    @property
+    def is_open_ended(self) -> bool:
+        """Whether the ellipse's length is a mere bound: at its cap, or along an unreached spoke."""
+        if self.ellipse is None:
+            return False
+        major, minor, _ = self.ellipse.lengths
+        nearest = np.abs((self.azimuth - self.ellipse.azimuth + 90) % 180 - 90).argmin()
+        return major > 0.99 * _MOST_ELONGATION * minor or not self.reached[nearest]
 
 
 def rose_diagram(

@@ -41,8 +41,8 @@ def variogram_surface(
 ) -> VariogramSurface:
     """The variogram map (Waller and Gotway 2004, section 8.2). A trough marks the long axis.
 
-    By default the cells are as small as leaves about 60 pairs in each. In 3-D it is the
-    horizontal slice that is one cell thick.
+    By default the cells are as small as leaves about 60 pairs in each, but two fit across a
+    narrow site. In 3-D it is the horizontal slice that is one cell thick.
 
     >>> variogram_surface(Samples([[0, 0], [1, 1]], [1, 3]), 1, 1).semivariance[0].tolist()
     [nan, nan, 2.0]
@@ -53,6 +53,10 @@ def variogram_surface(
         share = min(3 * lags.max_distance / samples.diagonal, 1.0)
         cells = np.clip(round(share * len(samples) / math.sqrt(5 * 60) - 0.5), 4, 15)
         lags = Lags(lags.max_distance / int(cells), lags.max_distance)
+        half = _breadth(samples) / 2
+        # A site that is much thinner still is a transect, with nothing to show across it.
+        if lags.width / 15 < half < lags.width:
+            lags = Lags(half, min(lags.max_distance, half * (12 if max_distance is None else 50)))
     size, outward = lags.width, lags.count
     if outward > MOST_CELLS_OUTWARD:
         raise LimitError(
@@ -79,3 +83,9 @@ def variogram_surface(
     pairs, terms = sums.reshape(2, side, side)
     semivariance = semivariance_of(terms, np.where(pairs > 0, pairs, np.nan), estimator)
     return VariogramSurface(size, semivariance, pairs.astype(np.int64))
+
+
+def _breadth(samples: Samples) -> float:
+    """The site's extent across its long axis."""
+    level = samples.coordinates[:, :2] - samples.coordinates[:, :2].mean(axis=0)
+    return float(np.ptp(level @ np.linalg.eigh(level.T @ level)[1][:, 0]))

@@ -1,7 +1,11 @@
+import numpy as np
 import pytest
+from qgis.core import QgsProcessingException
 
-from mscale.core import Variogram
+from mscale.algorithms.reports.variogram_plot import sector_semivariance
+from mscale.core import Direction, Variogram
 from testkit.data import MEUSE
+from testkit.processing import rolling_site, sampled
 
 ZINC = {"INPUT": str(MEUSE), "FIELD": "zinc", "TRANSFORM": "log"}
 
@@ -23,3 +27,31 @@ def test_wls_gives_gstats_model(run):
 )
 def test_report_describes_the_fit(run, settings, shown):
     assert shown in run("variogram", "REPORT", **ZINC, **settings).text()
+
+
+def test_the_log_says_when_anisotropy_is_not_tested(run):
+    assert "Anisotropy was not tested" in run("variogram", **ZINC, FAMILY="spherical").log
+    assert "Anisotropy was not tested" not in run("variogram", **ZINC).log
+    with pytest.raises(QgsProcessingException, match="never isotropic"):
+        run("variogram", **ZINC, FAMILY="product", ANISOTROPY="none")
+
+
+def test_a_fit_to_a_handful_of_pairs_draws_a_warning(run):
+    assert "rests on only" in run("variogram", **ZINC, MAX_DISTANCE=80).warnings
+    assert "rests on only" not in run("variogram", **ZINC, MAX_DISTANCE=1000).warnings
+
+
+def test_a_sector_is_drawn_with_the_mean_of_the_model_over_its_angles():
+    model = Variogram.parse("spherical(sill=1, range=310, minor=10, azimuth=90)")
+    angle = np.radians(np.random.default_rng(0).uniform(67.5, 112.5, 100_000))
+    expected = 1 - model.covariance(50 * np.array([np.sin(angle), np.cos(angle)])).mean()
+    found = sector_semivariance(model, np.array([50.0]), Direction(90))
+    assert found == pytest.approx(expected, abs=0.005)
+
+
+def test_report_names_a_capped_range_and_what_each_rival_tests(run):
+    text = run("variogram", "REPORT", **ZINC).text()
+    assert "The exponential family" in text
+    assert "Adding anisotropy" in text
+    site = sampled(*rolling_site(30))
+    assert "range (at its cap)" in run("variogram", "REPORT", **site, FAMILY="exponential").text()

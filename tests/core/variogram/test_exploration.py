@@ -76,3 +76,22 @@ def test_row_order_shift_and_scale_change_nothing():
     )
     np.testing.assert_allclose(one.surface.semivariance, other.surface.semivariance * 1e24)
     assert one.directional[0].pairs.tolist() == other.directional[0].pairs.tolist()
+
+
+def test_spokes_cut_short_by_a_narrow_site_are_only_lower_bounds():
+    azimuth = np.arange(0.0, 180, 15)
+    unit = np.array([np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))])
+    distance = 1 / Ellipse(300, 50, 90).reduced_distance(unit)
+    reached = np.abs(azimuth - 90) < 60
+    rose = Rose(1, azimuth, np.where(reached, distance, 5), reached)
+    found = rose.ellipse
+    np.testing.assert_allclose([found.major, found.minor, found.azimuth], [300, 50, 90], 0.01)
+    assert not rose.is_open_ended
+    assert Rose(1, azimuth, distance, azimuth != 90).is_open_ended
+    assert Rose(1, azimuth, 1 / Ellipse(40, 1, 90).reduced_distance(unit), reached).is_open_ended
+
+
+def test_the_surface_of_a_narrow_site_has_several_rows():
+    rng = np.random.default_rng(0)
+    strip = Samples(rng.random((130, 2)) * [3500, 65], rng.normal(size=130))
+    assert explore_variogram(strip, [Direction(0)]).surface.pairs.any(axis=1).sum() >= 5
