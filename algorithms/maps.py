@@ -13,6 +13,7 @@ from ..core import Gaussian, InputError, Prediction, Predictor
 from ..core.monitor import note
 from ..core.support import POINT
 from ..core.tiles import run_tiles
+from ..core.transform_text import format_transform
 from ..core.transforms import IDENTITY
 from .io import styles
 from .io.gaussian_rasters import GAUSSIAN_BANDS
@@ -84,6 +85,7 @@ class Maps:
             self._review.report(predictor.why_missing)
             metadata = run_metadata(study, self._method)
             metadata["DISTRIBUTION"] = self._review.distribution
+            metadata["GAUSSIAN_SCALE"] = format_transform(self._review.transform)
             for name, writer in writers.items():
                 writer.describe({**metadata, "QUANTITY": name.lower()})
                 self._layers[name].style.attach(job, name)

@@ -39,7 +39,8 @@ def test_the_reports_command_repeats_the_run(run):
     words = shlex.split(command.replace("\\\n", " "))
     settings = dict(word.split("=", 1) for word in words[words.index("--") + 1 :])
     assert words[2] == "mscale:assess"
-    again = run("assess", **{**settings, "ESTIMATE": run.folder / "again.tif"})
+    settings.update({name: run.folder / settings[name] for name in ("ESTIMATE", "REPORT")})
+    again = run("assess", **settings)
     np.testing.assert_array_equal(again.cells(), first.cells())
     assert again["AREA_UPPER"] == first["AREA_UPPER"]
 
