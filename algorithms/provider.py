@@ -27,6 +27,7 @@ from .probability_kriging import ProbabilityKrigingAlgorithm
 from .scale_structure import ScaleStructureAlgorithm
 from .simple_kriging import SimpleKrigingAlgorithm
 from .simulate import SimulateAlgorithm
+from .split_nugget import SplitNuggetAlgorithm
 from .universal_kriging import UniversalKrigingAlgorithm
 from .variogram import VariogramAlgorithm
 
@@ -51,6 +52,7 @@ ALGORITHMS = (
     ScaleStructureAlgorithm,
     SimpleKrigingAlgorithm,
     SimulateAlgorithm,
+    SplitNuggetAlgorithm,
     UniversalKrigingAlgorithm,
     VariogramAlgorithm,
 )
