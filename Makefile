@@ -5,7 +5,7 @@ PACKAGES := qgis python3-qgis qgis-providers python3-scipy python3-gdal python3-
 	python3-jinja2 libopenblas0-pthread fonts-dejavu-core
 TEST_PACKAGES := python3-venv git
 
-.PHONY: demo test walker-lake lint reference zip packages tools
+.PHONY: demo test experiment walker-lake lint reference zip packages tools
 
 demo: packages
 	$(PYTHON) scripts/demo.py build/demo
@@ -22,6 +22,10 @@ lint: tools
 
 reference: packages
 	$(PYTHON) scripts/reference.py
+
+experiment: packages
+	@$(PYTHON) scripts/package.py --folder build/stage >/dev/null
+	PYTHONPATH=build/stage $(PYTHON) benchmarks/chapter_4.py
 
 walker-lake: packages
 	QT_QPA_PLATFORM=offscreen $(PYTHON) benchmarks/walker_lake.py

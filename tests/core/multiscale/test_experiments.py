@@ -4,50 +4,25 @@ from functools import cache
 
 import numpy as np
 import pytest
+from chapter_4 import CELLS, ESTIMATORS, PLATES, TRUE, estimates_of_all_fields, fields, figures
 
-from mscale.core import ConstrainedKriging, MScale, OrdinaryKriging, Samples, Variogram
-from testkit.data import WALKER_MODEL, gaussian_fields, walker, walker_truth
-from testkit.estimators import lattice
+from mscale.core import MScale, OrdinaryKriging
+from testkit.data import WALKER_MODEL, walker, walker_truth
 from testkit.figures import show
 
-TRUE = Variogram.parse("nugget(0.1) + spherical(sill=0.9, range=10)")
-FITTED = Variogram.parse("nugget(0.1) + spherical(sill=0.9, range=11)")
-PLATES = (1, 2, 4, 8, 16, 32, 100)
-CELLS = lattice(50)
-THRESHOLD = 5.25
 # The SD of the estimates, and the per cent of cells that are false positives and negatives.
 TABLE_4_5 = {
-    "ordinary": (OrdinaryKriging(FITTED), 0.671, 1.21, 8.22),
-    "constrained": (ConstrainedKriging(FITTED), 0.989, 5.70, 5.66),
-    "published": (MScale(FITTED, plates=PLATES, variant="published"), 0.753, 2.30, 7.74),
+    "Ordinary kriging": (0.671, 1.21, 8.22),
+    "Constrained kriging": (0.989, 5.70, 5.66),
+    "M-Scale, published": (0.753, 2.30, 7.74),
 }
-
-
-@cache
-def fields():
-    return 4 + gaussian_fields(TRUE, CELLS, 300, np.random.default_rng(2008))
-
-
-def estimates_of_all_fields(estimator, rows):
-    predictor = estimator.fit(Samples(CELLS[rows], fields()[rows, 0]))
-    return predictor.weights(CELLS).toarray() @ fields()[rows], predictor.predict(CELLS).variance
 
 
 @pytest.mark.parametrize("method", TABLE_4_5)
 def test_chapter_4_gives_table_4_5(method):
-    estimator, *table = TABLE_4_5[method]
-    figures = []
-    for seed in range(6):
-        rows = np.random.default_rng(seed).choice(len(CELLS), 100, replace=False)
-        estimates, variance = estimates_of_all_fields(estimator, rows)
-        estimates, truth = estimates[np.isfinite(variance)], fields()[np.isfinite(variance)]
-        flagged, above = estimates > THRESHOLD, truth > THRESHOLD
-        rates = 100 * np.mean(flagged & ~above), 100 * np.mean(~flagged & above)
-        figures.append([estimates.std(axis=0).mean(), *rates])
-    found = np.mean(figures, axis=0)
-    show(method, found.round(3))
-    assert found[0] == pytest.approx(table[0], abs=0.04)
-    assert found[1:] == pytest.approx(table[1:], abs=0.8)
+    found, (deviation, *rates) = figures(ESTIMATORS[method]), TABLE_4_5[method]
+    assert found["SD"] == pytest.approx(deviation, abs=0.04)
+    assert [found["False + (%)"], found["False - (%)"]] == pytest.approx(rates, abs=0.8)
 
 
 @cache
