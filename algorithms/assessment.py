@@ -76,7 +76,7 @@ def assess(job: Job) -> Assessment:
     with stage(0.0, 0.03):
         study = Study(job)
         samples = study.site.samples
-        area = read_map_area(job, samples.coordinates, study.site.crs, within_hull=True)
+        area = read_map_area(job, study.site.map_points, study.site.crs, within_hull=True)
     if area.grid.rows * area.grid.columns > MOST_CELLS:
         wider = math.sqrt(area.grid.rows * area.grid.columns / MOST_CELLS) + 0.05
         raise LimitError(

@@ -38,6 +38,7 @@ class CrossValidateAlgorithm(Algorithm):
         method, *settings = method_parameters()
         return [
             *groups.samples(),
+            *groups.space(),
             method,
             p.text(
                 "COMPARE",

@@ -47,7 +47,12 @@ class EstimatorAlgorithm(Algorithm):
         ]
 
     def parameters(self) -> list[Parameter]:
-        return [*groups.samples(), *self.method_parameters(), *self.map_parameters()]
+        return [
+            *groups.samples(),
+            *groups.space(),
+            *self.method_parameters(),
+            *self.map_parameters(),
+        ]
 
     def execute(self, job: Job) -> None:
         from ..core.monitor import stage
@@ -58,7 +63,7 @@ class EstimatorAlgorithm(Algorithm):
         with stage(0.0, 0.05):
             study = Study(job)
         with stage(0.05, 0.06):
-            area = read_map_area(job, study.site.samples.coordinates, study.site.crs)
+            area = read_map_area(job, study.site.map_points, study.site.crs)
             maps = Maps(study, area, self.TITLE, self.layers(study))
         with stage(0.06, 0.1):
             estimator = self.estimator(study)

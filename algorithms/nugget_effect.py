@@ -61,7 +61,7 @@ def _fine_model(study: Study) -> Variogram:
         return Variogram.parse(job.text("FINE_MODEL_TEXT"))
     if not job.has("FINE_FIELD"):
         raise InputError("The fine-scale survey needs its value field. Set FINE_FIELD.")
-    fine = read_site(job, "FINE_INPUT", "FINE_FIELD", study.site.crs)
+    fine = read_site(job, "FINE_INPUT", "FINE_FIELD", study.site)
     model = fit_variogram(study.transform.apply(fine.samples)).model
     note(f"Fine-scale model: {model:.6g}")
     return model

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from . import parameters as p
 from .parameters import Parameter
+from .river_parameters import river_parameters
 
 TRANSFORMS = ("auto", "none", "log", "box-cox", "normal-score")
 BACK_TRANSFORMS = ("mean", "median", "none", "dowd", "linear")
@@ -21,8 +22,26 @@ def samples() -> list[Parameter]:
         p.field(
             "FIELD",
             "Value field",
-            "The measured values, as numbers or text. A non-detect such as <0.5 is read as half "
-            "its limit. Rows without a readable value are counted in the log.",
+            "The measured values, as numbers or text. Write a non-detect with its limit, as <0.5. "
+            "Rows without a readable value are counted in the log.",
+        ),
+        p.advanced(
+            p.field(
+                "NON_DETECT_FIELD",
+                "Non-detect flag",
+                "For non-detects whose limit stands in the value field as a plain number: a field "
+                "that marks them by 1, true, yes, <, ND or U.",
+                optional=True,
+            )
+        ),
+        p.advanced(
+            p.choice(
+                "NON_DETECTS",
+                "Non-detects",
+                "censored treats each as an unknown value below its limit, and carries that doubt "
+                "into the results. half and whole put half the limit, or the limit, in its place.",
+                ("censored", "half", "whole"),
+            )
         ),
         p.advanced(
             p.choice(
@@ -34,6 +53,31 @@ def samples() -> list[Parameter]:
             )
         ),
     ]
+
+
+def depth() -> list[Parameter]:
+    parameters = [
+        p.field(
+            "DEPTH_FIELD",
+            "Depth, or top of the section",
+            "Makes the analysis three-dimensional. Depths count downwards, in any unit; a model's "
+            "vertical range is in the same unit.",
+            optional=True,
+        ),
+        p.field(
+            "BOTTOM_FIELD",
+            "Bottom of the section",
+            "With the tops in the depth field, each sample stands at the middle of its section.",
+            optional=True,
+        ),
+        p.flag("USE_Z", "Use the points' Z values", "In place of a depth field. Z counts upwards."),
+    ]
+    return [p.advanced(parameter) for parameter in parameters]
+
+
+def space() -> list[Parameter]:
+    """For algorithms that also work in depth and along a river."""
+    return [*depth(), *river_parameters()]
 
 
 def transform() -> list[Parameter]:

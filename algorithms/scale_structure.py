@@ -80,7 +80,7 @@ class ScaleStructureAlgorithm(Algorithm):
         }
         with stage(0.0, 0.05):
             study = Study(job)
-            area = read_map_area(job, study.site.samples.coordinates, study.site.crs)
+            area = read_map_area(job, study.site.map_points, study.site.crs)
         with stage(0.05, 0.15):
             samples, model = study.transformed, study.model
         with stage(0.15, 0.2):

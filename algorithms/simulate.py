@@ -45,6 +45,7 @@ class SimulateAlgorithm(Algorithm):
     def parameters(self) -> list[p.Parameter]:
         return [
             *groups.samples(),
+            *groups.space(),
             *simulation_parameters(),
             p.advanced(
                 p.flag(
@@ -72,7 +73,7 @@ class SimulateAlgorithm(Algorithm):
         method = chosen_method(job)
         with stage(0.0, 0.03):
             study = Study(job)
-            points, block = study.site.samples.coordinates, job.number("BLOCK_SIZE")
+            points, block = study.site.map_points, job.number("BLOCK_SIZE")
             maps = SimulatedMaps(study, read_map_area(job, points, study.site.crs, block or None))
         with stage(0.03, 0.08):
             simulator = simulator_for(study, method)

@@ -159,7 +159,7 @@ class Study:
 
     def targets(self, points: np.ndarray) -> Targets:
         """Places given in the site's CRS, as the estimator needs them."""
-        return Targets(points)
+        return Targets(self.site.working(points))
 
     def estimator(self, kind: type[LinearEstimator], **settings: Any) -> Estimator:
         """A linear estimator under the model, taking and giving values in the data's units."""

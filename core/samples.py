@@ -37,14 +37,17 @@ def as_coordinates(coordinates: Any) -> np.ndarray:
 class Samples:
     """Values measured at points in two or three dimensions.
 
+    Where `censored` is true the sample is a non-detect, and its value is the detection limit.
+
     >>> len(Samples([[0, 0], [10, 0], [0, 10]], [1.0, 2.0, 5.0]))
     3
     """
 
     coordinates: np.ndarray
     values: np.ndarray
+    censored: np.ndarray
 
-    def __init__(self, coordinates: Any, values: Any) -> None:
+    def __init__(self, coordinates: Any, values: Any, censored: Any = None) -> None:
         values = _as_numbers(values, "values")
         if values.size == 0:
             raise InputError("There are no samples. Give points that have values.")
@@ -60,7 +63,11 @@ class Samples:
                 f"{unusable} values are missing, infinite or beyond {LARGEST_VALUE:g}. "
                 "Remove those samples."
             )
-        values.flags.writeable = False
+        censored = np.zeros(len(values), bool) if censored is None else np.array(censored, bool)
+        if censored.shape != values.shape:
+            raise InputError(f"Give one non-detect flag for each of the {len(values)} samples.")
+        values.flags.writeable = censored.flags.writeable = False
+        object.__setattr__(self, "censored", censored)
         object.__setattr__(self, "coordinates", coordinates)
         object.__setattr__(self, "values", values)
 
@@ -77,14 +84,15 @@ class Samples:
         return float(np.linalg.norm(np.ptp(self.coordinates, axis=0)))
 
     def take(self, rows: np.ndarray | slice) -> Samples:
-        return Samples(self.coordinates[rows], self.values[rows])
+        return Samples(self.coordinates[rows], self.values[rows], self.censored[rows])
 
     def with_values(self, values: Any) -> Samples:
-        return Samples(self.coordinates, values)
+        """The same places and non-detects, as after a rising transform."""
+        return Samples(self.coordinates, values, self.censored)
 
     def canonical_order(self) -> np.ndarray:
         """An order that depends on the samples alone, so that row order changes nothing."""
-        return np.lexsort((self.values, *self.coordinates.T[::-1]))
+        return np.lexsort((self.censored, self.values, *self.coordinates.T[::-1]))
 
 
 @dataclass(frozen=True, eq=False, init=False)

@@ -23,7 +23,7 @@ def read_second_variable(study: Study) -> Samples:
     if not job.has("SECOND_FIELD"):
         raise InputError("Cokriging needs a second variable. Choose its layer and SECOND_FIELD.")
     layer = "SECOND_INPUT" if job.has("SECOND_INPUT") else "INPUT"
-    site = read_site(job, layer, "SECOND_FIELD", first.crs)
+    site = read_site(job, layer, "SECOND_FIELD", first)
     samples, own = site.samples, first.samples.coordinates
     if np.array_equal(samples.values, first.samples.values):
         raise InputError("The second variable is a copy of the first. Choose another field.")

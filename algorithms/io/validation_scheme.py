@@ -72,7 +72,7 @@ def _separate(job: Job, site: Site) -> Scheme:
                 "or VALIDATION_INPUT."
             )
     field = "VALIDATION_FIELD" if job.has("VALIDATION_FIELD") else "FIELD"
-    checks = read_site(job, "VALIDATION_INPUT", field, site.crs)
+    checks = read_site(job, "VALIDATION_INPUT", field, site)
     warn_of_far_targets(checks.samples.coordinates, site.samples)
     gaps, _ = cKDTree(site.samples.coordinates).query(checks.samples.coordinates)
     if shared := np.count_nonzero(gaps <= 1e-9 * site.samples.diagonal):

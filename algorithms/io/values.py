@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -26,8 +26,22 @@ def quoted(texts: Iterable[str], most: int = 8) -> str:
     return ", ".join(parts) + (", ..." if len(common) > most else "")
 
 
-def read_values(cells: list[Any], field: str, decimal_mark: str) -> np.ndarray:
-    """NaN marks a row to leave out."""
+def read_plain_numbers(cells: Sequence[Any], decimal_mark: str) -> np.ndarray:
+    """NaN for whatever is not simply a number."""
+    readings = read_texts((cell for cell in cells if isinstance(cell, str)), decimal_mark)
+    texts = {text: value for text, (kind, value) in readings.items() if kind is Kind.NUMBER}
+    numbers = [c if isinstance(c, (int, float)) else texts.get(str(c), math.nan) for c in cells]
+    return np.where(np.isfinite(numbers), numbers, np.nan)
+
+
+def read_values(
+    cells: list[Any],
+    field: str,
+    decimal_mark: str,
+    flags: Sequence[Any] = (),
+    non_detects: str = "",
+) -> tuple[np.ndarray, np.ndarray]:
+    """The values, with NaN for a row to leave out; and which of them are detection limits."""
     values = np.full(len(cells), np.nan)
     texts: dict[int, str] = {}
     for row, cell in enumerate(cells):
@@ -66,7 +80,7 @@ def read_values(cells: list[Any], field: str, decimal_mark: str) -> np.ndarray:
     if rows[Kind.NON_DETECT]:
         _substitute_non_detects(values, np.array(rows[Kind.NON_DETECT]), texts)
     _warn_of_no_data_codes(values[np.isfinite(values)], field)
-    return values
+    return values, np.zeros(len(values), dtype=bool)
 
 
 def _substitute_non_detects(values: np.ndarray, rows: np.ndarray, texts: dict[int, str]) -> None:
