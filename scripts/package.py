@@ -21,6 +21,7 @@ SHIPPED = (
     "algorithms/reports/*.html",
     "ui/**/*.py",
     "ui/icons/*.svg",
+    "ui/i18n/*.qm",
     "examples/data/*",
     "examples/*.model3",
     "docs/**/*.md",

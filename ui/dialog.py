@@ -6,7 +6,7 @@ import html
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 from qgis.core import QgsSettings
 from qgis.gui import QgsGui
@@ -22,7 +22,8 @@ from qgis.PyQt.QtWidgets import (
     QVBoxLayout,
 )
 
-from ..core import MScaleError
+from ..algorithms.parameters import MODEL_FILES
+from ..core import InputError, MScaleError
 from .background import Background
 from .launch import open_algorithm
 from .number_edit import NumberEdit
@@ -69,7 +70,7 @@ class Dialog(QDialog):
             signal.connect(self._follow_workspace)
         for work in (workspace.reading, workspace.fitting):
             work.changed.connect(self.show_status)
-        self.resize(1040, 620)
+        self.resize(1040, 640)
         QgsGui.enableAutoGeometryRestore(self)
 
     @property
@@ -90,14 +91,18 @@ class Dialog(QDialog):
         self._own_work.append(work)
         return work
 
-    def add_button(self, text: str, action: Any) -> QPushButton:
-        button = self.buttons.addButton(text, QDialogButtonBox.ButtonRole.ActionRole)
+    def new_button(self, text: str, action: Callable[[], Any]) -> QPushButton:
+        """A button whose action's refusal is shown in the status line."""
 
         def act() -> None:
             with self.explaining():
                 action()
 
-        button.clicked.connect(lambda: act())
+        return QPushButton(text, clicked=lambda: act())
+
+    def add_button(self, text: str, action: Callable[[], Any]) -> QPushButton:
+        button = self.new_button(text, action)
+        self.buttons.addButton(button, QDialogButtonBox.ButtonRole.ActionRole)
         return button
 
     @contextmanager
@@ -155,8 +160,22 @@ class Dialog(QDialog):
             QgsSettings().setValue(_LAST_FOLDER, str(Path(path).parent))
         return path
 
+    def load_model(self) -> None:
+        path = self.ask_for_file(tr("Load a variogram model"), MODEL_FILES)
+        if path:
+            self.workspace.load_model(path)
+
+    def save_model(self) -> None:
+        self._require_valid_entries()
+        self.workspace.ready()
+        path = self.ask_for_file(tr("Save the variogram model"), MODEL_FILES, "model.json")
+        if path:
+            self.workspace.save_model(path)
+            self.remark(tr("Saved {}.").format(path))
+
     def open_algorithm(self, name: str, **parameters: Any) -> Any:
         """Open `mscale:name` with the workspace's samples and model, and these settings."""
+        self._require_valid_entries()
         return open_algorithm(name, {**self.workspace.parameters(), **parameters})
 
     def showEvent(self, event: Any) -> None:
@@ -175,6 +194,12 @@ class Dialog(QDialog):
                 work.cancel()
             self.put_away()
 
+    def _require_valid_entries(self) -> None:
+        for edit in self.findChildren(NumberEdit):
+            if edit.isEnabled() and edit.problem:
+                edit.setFocus()
+                raise InputError(edit.problem)
+
     def _all_work(self) -> list[Background]:
         return [self.workspace.reading, self.workspace.fitting, *self._own_work]
 
@@ -188,3 +213,14 @@ class Dialog(QDialog):
         for work in self._all_work():
             if work.is_busy:
                 work.cancel()
+
+
+def labelled(*fields: tuple[str, Any]) -> QHBoxLayout:
+    """A row of widgets, each after a label whose mnemonic leads to it."""
+    row = QHBoxLayout()
+    for text, widget in fields:
+        label = QLabel(text)
+        label.setBuddy(widget)
+        row.addWidget(label)
+        row.addWidget(widget, 1)
+    return row

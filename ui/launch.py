@@ -10,7 +10,7 @@ from ..core import MScaleError
 from .text import tr
 
 # Python must hold a dialog for as long as it is open.
-_open: list[Any] = []
+_open: set[Any] = set()
 
 
 def open_algorithm(name: str, parameters: dict[str, Any]) -> Any:
@@ -18,8 +18,8 @@ def open_algorithm(name: str, parameters: dict[str, Any]) -> Any:
     if create is None:
         raise MScaleError(tr("The Processing plugin is off. Turn it on in the plugin manager."))
     dialog = create(f"mscale:{name}", parameters)
-    _open.append(dialog)
-    dialog.destroyed.connect(lambda: dialog in _open and _open.remove(dialog))
+    _open.add(dialog)
+    dialog.destroyed.connect(lambda: _open.discard(dialog))
     dialog.show()
     return dialog
 

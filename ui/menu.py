@@ -7,7 +7,9 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, Callable
 
+from qgis.core import QgsApplication
 from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QTranslator
 from qgis.PyQt.QtGui import QIcon
 
 from ..algorithms.base import plugin_icon
@@ -15,12 +17,16 @@ from ..algorithms.dependencies import FOR_MAPS, advice_on_missing
 from .text import tr
 
 _ICONS = Path(__file__).parent / "icons"
+_TRANSLATIONS = Path(__file__).parent / "i18n"
 _TITLE = "M-Scale Geostatistics"
 
 
 class Menu:
     def __init__(self, iface: Any) -> None:
         self._iface = iface
+        self._translator = QTranslator()
+        if self._translator.load(f"mscale_{QgsApplication.locale()}", str(_TRANSLATIONS)):
+            QgsApplication.installTranslator(self._translator)
         self.workspace: Any = None
         self.dialogs: dict[str, Any] = {}
         self.menu = iface.pluginMenu().addMenu(plugin_icon(), f"&{_TITLE}")
@@ -68,6 +74,7 @@ class Menu:
         for widget in (*self.dialogs.values(), self.toolbar, self.menu):
             sip.delete(widget)
         self.dialogs, self.workspace = {}, None
+        QgsApplication.removeTranslator(self._translator)
 
     def _add(self, name: str, text: str, icon: QIcon, action: Callable[[], Any]) -> None:
         self.actions[name] = self.menu.addAction(icon, text)

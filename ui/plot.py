@@ -1,22 +1,20 @@
-"""A small plot drawn by Qt itself: quick enough to follow typing, and in the theme's colours."""
+"""A small plot of points and lines, quick enough to follow typing."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from qgis.PyQt.QtCore import QPointF, QRectF, QSize, Qt
-from qgis.PyQt.QtGui import QColor, QPainter, QPalette, QPen, QPolygonF
-from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
+from qgis.PyQt.QtCore import QPointF, QRectF
+from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from ..algorithms.palettes import round_breaks
+from .drawing import CENTRED, Drawing
 from .text import number_text
 
 #: Colour-blind-safe, and visible on light and dark ground.
 COLOURS = ("#1f8fd6", "#e66a1a", "#00a87a", "#cc79a7", "#d9a400", "#56b4e9")
-_CENTRED = Qt.AlignmentFlag.AlignCenter
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,18 +30,17 @@ class Series:
     notes: Sequence[str] = ()
 
 
-class Plot(QWidget):
-    """Both axes start at zero. With no series it shows `placeholder`."""
+class Plot(Drawing):
+    """Both axes start at zero."""
 
     def __init__(self, placeholder: str = "") -> None:
-        super().__init__()
+        super().__init__(placeholder)
         self.series: Sequence[Series] = ()
         self.x_label = self.y_label = ""
-        self.placeholder = placeholder
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
 
-    def minimumSizeHint(self) -> QSize:
-        return QSize(260, 170)
+    @property
+    def is_empty(self) -> bool:
+        return not self.series
 
     def show_series(self, series: Sequence[Series], x_label: str = "", y_label: str = "") -> None:
         self.series = [each for each in series if len(each.x)]
@@ -51,25 +48,7 @@ class Plot(QWidget):
         self.setAccessibleName(f"{y_label}, {x_label}")
         self.update()
 
-    def paintEvent(self, event: Any) -> None:
-        painter = QPainter(self)
-        try:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.fillRect(self.rect(), self.palette().color(QPalette.ColorRole.Base))
-            painter.setPen(self._ink())
-            if self.series:
-                self._paint(painter)
-            else:
-                painter.drawText(QRectF(self.rect()), _CENTRED, self.placeholder)
-        finally:
-            painter.end()
-
-    def _ink(self, opacity: float = 1.0) -> QColor:
-        colour = self.palette().color(QPalette.ColorRole.Text)
-        colour.setAlphaF(opacity)
-        return colour
-
-    def _paint(self, painter: QPainter) -> None:
+    def draw(self, painter: QPainter) -> None:
         x_end = 1.02 * max(float(each.x.max()) for each in self.series) or 1.0
         y_end = 1.12 * max(float(each.y.max()) for each in self.series) or 1.0
         x_ticks, y_ticks = ([t for t in round_breaks(0, end) if t <= end] for end in (x_end, y_end))
@@ -85,26 +64,26 @@ class Plot(QWidget):
 
         crowding = len(x_ticks) * 1.3 * width_of(number_text(x_ticks[-1])) / max(box.width(), 1)
         for tick in x_ticks[:: int(crowding) + 1]:
-            painter.setPen(self._ink(0.12 if tick else 0.8))
+            painter.setPen(self.ink(0.12 if tick else 0.8))
             painter.drawLine(place(tick, 0), place(tick, y_end))
-            painter.setPen(self._ink())
+            painter.setPen(self.ink())
             painter.drawText(
                 QRectF(place(tick, 0).x() - 60, box.bottom() + 3, 120, line),
-                _CENTRED,
+                CENTRED,
                 number_text(tick),
             )
         for tick in y_ticks[:: int(len(y_ticks) * line / max(box.height(), 1)) + 1]:
-            painter.setPen(self._ink(0.12 if tick else 0.8))
+            painter.setPen(self.ink(0.12 if tick else 0.8))
             painter.drawLine(place(0, tick), place(x_end, tick))
-            painter.setPen(self._ink())
+            painter.setPen(self.ink())
             text = number_text(tick)
             painter.drawText(place(0, tick) + QPointF(-width_of(text) - 5, line / 3), text)
         painter.drawText(
-            QRectF(left, self.height() - 1.3 * line, box.width(), line), _CENTRED, self.x_label
+            QRectF(left, self.height() - 1.3 * line, box.width(), line), CENTRED, self.x_label
         )
         painter.save()
         painter.rotate(-90)
-        painter.drawText(QRectF(-self.height(), 2, self.height(), line), _CENTRED, self.y_label)
+        painter.drawText(QRectF(-self.height(), 2, self.height(), line), CENTRED, self.y_label)
         painter.restore()
         for series in self.series:
             points = [place(x, y) for x, y in zip(series.x.tolist(), series.y.tolist())]
@@ -126,7 +105,7 @@ class Plot(QWidget):
         font = self.font()
         font.setPointSizeF(max(font.pointSizeF(), 8) * 0.8)
         painter.setFont(font)
-        painter.setPen(self._ink(0.7))
+        painter.setPen(self.ink(0.7))
         free_from = -np.inf
         for note, point in zip(notes, points):
             half = painter.fontMetrics().horizontalAdvance(note) / 2
@@ -146,7 +125,7 @@ class Plot(QWidget):
                 x, y = left, y + line
             ends = (0, 16) if series.is_line else (8,)
             self._paint_series(painter, series, [QPointF(x + end, y) for end in ends])
-            painter.setPen(self._ink())
+            painter.setPen(self.ink())
             painter.drawText(QPointF(x + 22, y + line / 3), series.label)
             x += width
         return y + line / 2 if labelled else 0.0

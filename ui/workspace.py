@@ -20,6 +20,7 @@ from ..algorithms.io.site import Site
 from ..algorithms.study import Study
 from ..core import InputError, Samples, Variogram, fit_variogram
 from ..core.transforms import Transform
+from ..core.variogram.automatic import VariogramFit
 from .background import Background
 from .snapshot import SnapshotJob
 from .text import tr
@@ -62,6 +63,8 @@ class Workspace(QObject):
         self.choice = Choice()
         self.loaded: Loaded | None = None
         self.model: Variogram | None = None
+        #: Where the model came from, until it is edited.
+        self.reason = ""
         self.reading, self.fitting = Background(self), Background(self)
         self._watched: list[tuple[Any, Any]] = []
         self._timer = QTimer(self, singleShot=True, interval=_PAUSE_BEFORE_READING_MS)
@@ -103,8 +106,13 @@ class Workspace(QObject):
     def set_model(self, model: Variogram | None) -> None:
         self.fitting.cancel()
         if model != self.model:
-            self.model = model
+            self.model, self.reason = model, ""
             self.model_changed.emit()
+
+    def ready(self) -> tuple[Loaded, Variogram]:
+        if self.loaded is None or self.model is None:
+            raise InputError(tr("There is no model yet. Choose a layer and a field first."))
+        return self.loaded, self.model
 
     def fit(self, **settings: Any) -> None:
         """Replace the model by a fit; `settings` are those of `fit_variogram`."""
@@ -112,7 +120,7 @@ class Workspace(QObject):
             scores = self.loaded.scores
             self.fitting.start(
                 tr("Fitting the variogram"),
-                lambda: fit_variogram(scores, **settings).model,
+                lambda: fit_variogram(scores, **settings),
                 self._take_fit,
             )
 
@@ -132,12 +140,13 @@ class Workspace(QObject):
             mismatches.append(tr("The model describes the residuals of a trend, not shown here."))
         choice = replace(self.choice, transform=saved.transform, exponent=saved.exponent)
         self.choose(choice, saved.model)
+        self.reason = " ".join(mismatches)
+        self.model_changed.emit()
         return mismatches
 
     def save_model(self, path: str) -> None:
-        if self.loaded is None or self.model is None:
-            raise InputError(tr("There is no model yet. Choose a layer and a field first."))
-        write_model(path, replace(self.loaded.origin, model=self.model))
+        loaded, model = self.ready()
+        write_model(path, replace(loaded.origin, model=model))
 
     def parameters(self) -> dict[str, Any]:
         """An estimator's samples, transform and model, which is saved to a temporary file."""
@@ -158,8 +167,8 @@ class Workspace(QObject):
         self.choose(Choice())
         self._timer.stop()
 
-    def _take_fit(self, model: Variogram) -> None:
-        self.model = model
+    def _take_fit(self, fit: VariogramFit) -> None:
+        self.model, self.reason = fit.model, fit.reason
         self.model_changed.emit()
 
     def _watch(self, layer: Any) -> None:

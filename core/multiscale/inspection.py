@@ -15,6 +15,7 @@ from ..samples import Targets
 from ..support import POINT
 from ..tiles import run_tiles, slices
 from .estimator import MScalePredictor
+from .plates import Plates
 from .rings import Rings
 
 _PROBES = 3000
@@ -68,6 +69,10 @@ def ring_occupancy(predictor: Predictor) -> np.ndarray:
     tiles = slices(len(targets), fitted.tile_size)
     found = run_tiles(lambda rows: _rings(fitted, targets.take(rows)).occupied, tiles)
     return np.concatenate(list(found)).mean(axis=0)
+
+
+def plates_of(predictor: Predictor) -> Plates:
+    return _with_rings(predictor).plates
 
 
 def _with_rings(predictor: Predictor) -> MScalePredictor:

@@ -111,7 +111,7 @@ def empirical_variogram(
         return lags.sums(lags.index(distance), distance, terms)
 
     sums = sum_over_pairs(samples, lags.max_distance, tally, most_pairs)
-    return _from_sums(lags, sums, None, estimator)
+    return from_sums(lags, sums, None, estimator)
 
 
 def directional_variograms(
@@ -144,7 +144,7 @@ def directional_variograms(
         return sums
 
     sums = sum_over_pairs(samples, lags.max_distance, tally, most_pairs)
-    return [_from_sums(lags, own, each, estimator) for own, each in zip(sums, directions)]
+    return [from_sums(lags, own, each, estimator) for own, each in zip(sums, directions)]
 
 
 def pair_terms(difference: np.ndarray, estimator: str) -> np.ndarray:
@@ -163,7 +163,7 @@ def _require_known(estimator: str) -> None:
         raise InputError(f"'{estimator}' is not an estimator. Use {' or '.join(ESTIMATORS)}.")
 
 
-def _from_sums(
+def from_sums(
     lags: Lags, sums: np.ndarray, direction: Direction | None, estimator: str
 ) -> EmpiricalVariogram:
     pairs, distance, terms = sums[:, sums[0] > 0]

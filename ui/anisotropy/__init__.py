@@ -1,0 +1,1 @@
+"""The anisotropy dialog."""

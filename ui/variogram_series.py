@@ -1,0 +1,37 @@
+"""Lags and models as series for a `Plot`."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..core import Variogram
+from ..core.variogram.editing import sector_semivariance
+from ..core.variogram.empirical import RELIABLE_PAIRS, EmpiricalVariogram
+from .plot import Series
+from .text import tr
+
+
+def lag_series(
+    lags: EmpiricalVariogram, colour: str, label: str, with_counts: bool = True
+) -> list[Series]:
+    few = lags.pairs < RELIABLE_PAIRS
+    warning = tr("Under {} pairs").format(RELIABLE_PAIRS) if with_counts else ""
+    return [
+        Series(
+            lags.distance[shown],
+            lags.semivariance[shown],
+            colour,
+            text,
+            hollow=shown is few,
+            notes=[str(count) for count in lags.pairs[shown]] if with_counts else (),
+        )
+        for shown, text in ((~few, label), (few, warning))
+    ]
+
+
+def model_series(
+    model: Variogram, reach: float, colour: str, label: str, azimuth: float, tolerance: float
+) -> Series:
+    distance = np.linspace(reach * 1e-6, reach, 160)
+    curve = sector_semivariance(model, distance, azimuth, tolerance)
+    return Series(distance, curve, colour, label, is_line=True)
