@@ -6,7 +6,7 @@ import traceback
 from typing import Any, Callable
 
 from qgis.core import QgsApplication, QgsMessageLog, QgsTask
-from qgis.PyQt.QtCore import QObject, pyqtSignal
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ..core import Cancelled, Monitor, MScaleError, monitoring
 from .text import tr
@@ -39,7 +39,6 @@ class _Task(QgsTask):
         self.result: Any = None
         self.problem = ""
         self.warnings: list[str] = []
-        self.alive.add(self)
 
     def run(self) -> bool:
         try:
@@ -63,14 +62,19 @@ class _Task(QgsTask):
 
 
 class Background(QObject):
-    """Runs one piece of work at a time. Starting another cancels it and discards its result."""
+    """Runs one piece of work at a time. Starting another cancels it and discards its result.
+
+    Work waits `pause_ms` before it begins, so that it does not compete with typing or dragging.
+    """
 
     #: Whenever `title`, `percent`, `problem` or `warnings` has changed.
     changed = pyqtSignal()
 
-    def __init__(self, parent: QObject | None = None) -> None:
+    def __init__(self, parent: QObject | None = None, pause_ms: int = 0) -> None:
         super().__init__(parent)
         self._task: _Task | None = None
+        self._pause = QTimer(self, singleShot=True, interval=pause_ms)
+        self._pause.timeout.connect(self._begin)
         self.title, self.percent, self.problem = "", 0.0, ""
         self.warnings: list[str] = []
 
@@ -91,11 +95,12 @@ class Background(QObject):
 
         self._task, self.title, self.percent = _Task(title, work, report), title, 0.0
         self._task.progressChanged.connect(self._advance)
-        QgsApplication.taskManager().addTask(self._task)
+        self._pause.start()
         self.changed.emit()
 
     def cancel(self) -> None:
         """Stop the work, and forget what the last work said."""
+        self._pause.stop()
         task, self._task = self._task, None
         self.problem, self.warnings = "", []
         if task is not None:
@@ -103,6 +108,11 @@ class Background(QObject):
             task.progressChanged.disconnect(self._advance)
             task.cancel()
         self.changed.emit()
+
+    def _begin(self) -> None:
+        if self._task is not None:
+            _Task.alive.add(self._task)
+            QgsApplication.taskManager().addTask(self._task)
 
     def _advance(self, percent: float) -> None:
         self.percent = percent

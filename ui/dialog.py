@@ -84,9 +84,9 @@ class Dialog(QDialog):
     def put_away(self) -> None:
         """Take everything off the map canvas. Called whenever the dialog closes."""
 
-    def new_background(self) -> Background:
+    def new_background(self, pause_ms: int = 0) -> Background:
         """A line of slow work that the status line shows, and that ends when the dialog closes."""
-        work = Background(self)
+        work = Background(self, pause_ms)
         work.changed.connect(self.show_status)
         self._own_work.append(work)
         return work

@@ -28,7 +28,9 @@ class Drawing(QWidget):
         raise NotImplementedError
 
     def ink(self, opacity: float = 1.0) -> QColor:
-        colour = self.palette().color(QPalette.ColorRole.Text)
+        # QGIS's dark themes set the ground by style sheet, and leave the palette's text black.
+        is_dark = self.palette().color(QPalette.ColorRole.Base).lightness() < 128
+        colour = QColor("#e0e0e0" if is_dark else "#1c1c1c")
         colour.setAlphaF(opacity)
         return colour
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from qgis import processing
+from qgis.PyQt import sip
 
 from ..core import MScaleError
 from .text import tr
@@ -26,4 +27,6 @@ def open_algorithm(name: str, parameters: dict[str, Any]) -> Any:
 
 def close_algorithms() -> None:
     for dialog in list(_open):
-        dialog.close()
+        if not sip.isdeleted(dialog):
+            dialog.close()
+    _open.clear()

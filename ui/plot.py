@@ -13,8 +13,18 @@ from ..algorithms.palettes import round_breaks
 from .drawing import CENTRED, Drawing
 from .text import number_text
 
-#: Colour-blind-safe, and visible on light and dark ground.
-COLOURS = ("#1f8fd6", "#e66a1a", "#00a87a", "#cc79a7", "#d9a400", "#56b4e9")
+#: The first five are colour-blind-safe. All are visible on light and dark ground.
+COLOURS = (
+    "#1f8fd6",
+    "#e66a1a",
+    "#00a87a",
+    "#cc79a7",
+    "#d9a400",
+    "#8c6bd6",
+    "#7f9a3c",
+    "#b05a4e",
+    "#8a8a8a",
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -219,7 +219,7 @@ def test_plates_are_edited_checked_saved_and_loaded(show, qtbot, settle, tmp_pat
     count = len(dialog.plates)
     edit_cell(qtbot, dialog.table, 1, 0, "14")
     settle(dialog)
-    assert "nearly always empty: 2" in dialog.status.text()
+    assert "Nearly always empty: ring 2" in dialog.status.text()
     for column, text, cause in ((3, "500", "sticks out"), (3, "far", "Along must be a number")):
         edit_cell(qtbot, dialog.table, 3, column, text)
         assert cause in dialog.status.text()

@@ -178,4 +178,6 @@ class AnisotropyDialog(Dialog):
         if part is not None and part.minor is None:
             index = self.structure.currentIndex()
             model = with_ellipse(model, index, part.range, 0.7 * part.range, part.azimuth)
-        self.workspace.fit(template=Template(model), fit="reml")
+        self.workspace.fit(
+            template=Template(model), fit="wls", max_distance=self.max_distance.number
+        )

@@ -25,6 +25,7 @@ from .plate_table import PlateTable, plate_colour
 from .preview import PlatePreview
 
 _NEARLY_EMPTY = 0.05
+_PAUSE_BEFORE_FILLING_MS = 250
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,8 @@ class PlatesDialog(Dialog):
         self._fitted: _Fitted | None = None
         self._place: np.ndarray | None = None
         self._site_of_place: Any = None
-        self._fitting, self._looking = self.new_background(), self.new_background()
+        self._fitting = self.new_background(_PAUSE_BEFORE_FILLING_MS)
+        self._looking = self.new_background()
         self._shapes = CanvasShapes(iface.mapCanvas())
 
         self.table, self.preview = PlateTable(), PlatePreview()
@@ -200,9 +202,7 @@ class PlatesDialog(Dialog):
     def _advise(self, occupancy: np.ndarray) -> None:
         # The first ring is meant to catch only a sample at the target itself.
         empty = [str(ring + 1) for ring in np.flatnonzero(occupancy < _NEARLY_EMPTY) if ring]
-        text = tr(
-            "Rings that are nearly always empty: {}. They add little: enlarge or remove them."
-        )
+        text = tr("Nearly always empty: ring {}. Such a ring adds little, so enlarge or remove it.")
         self.remark("⚠ " + text.format(", ".join(empty)) if empty else "")
 
     def _take_place(self, point: Any) -> None:

@@ -85,7 +85,7 @@ class PlateTable(QTableWidget):
             for column in range(len(_KEYS), self.columnCount()):
                 cell = self._cell(row, column)
                 cell.setFlags(cell.flags() & ~Qt.ItemFlag.ItemIsEditable)
-                cell.setBackground(self.palette().alternateBase())
+                cell.setBackground(QColor(128, 128, 128, 28))
                 cell.setText(rows[row][column - len(_KEYS)] if row < len(rows) else "")
                 font = cell.font()
                 font.setBold(row == bold)
@@ -100,4 +100,4 @@ class PlateTable(QTableWidget):
 
 
 def _text(value: float | None) -> str:
-    return "" if value is None else number_text(value)
+    return "" if value is None else number_text(value, 5 if abs(value) >= 1e3 else 4)

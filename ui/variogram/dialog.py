@@ -4,10 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QGroupBox, QHBoxLayout, QLabel, QVBoxLayout
 
-from ...algorithms.io.model_file import SavedModel
 from ...core import OrdinaryKriging, Scores, Template, cross_validate, empirical_variogram, score
 from ...core.monitor import quietly
 from ...core.variogram.empirical import EmpiricalVariogram
@@ -20,7 +18,6 @@ from ..workspace import Loaded, Workspace
 from .model_editor import ModelEditor
 
 _MOST_PAIRS = 20_000_000
-# Checking waits for a pause, so that it never competes with typing.
 _PAUSE_BEFORE_CHECKING_MS = 300
 
 
@@ -30,9 +27,8 @@ class VariogramDialog(Dialog):
         self.lags: EmpiricalVariogram | None = None
         self.scores: Scores | None = None
         self._lags_of: Loaded | None = None
-        self._binning, self._checking = self.new_background(), self.new_background()
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_BEFORE_CHECKING_MS)
-        self._pause.timeout.connect(self._check)
+        self._binning = self.new_background()
+        self._checking = self.new_background(_PAUSE_BEFORE_CHECKING_MS)
 
         self.plot = Plot(tr("The variogram appears here."))
         self.lag_width = NumberEdit(tr("Lag width"), positive=True, if_empty=tr("automatic"))
@@ -79,10 +75,6 @@ class VariogramDialog(Dialog):
         for edit in (self.lag_width, self.max_distance):
             edit.edited.connect(self._bin)
 
-    @property
-    def is_busy(self) -> bool:
-        return super().is_busy or self._pause.isActive()
-
     def refresh(self) -> None:
         loaded, model = self.workspace.loaded, self.workspace.model
         self.editor.show_model(model)
@@ -94,11 +86,8 @@ class VariogramDialog(Dialog):
         self._draw()
         self._checking.cancel()
         self._show_scores(None)
-        self._pause.start()
+        self._check()
         self.remark(self.workspace.reason)
-
-    def put_away(self) -> None:
-        self._pause.stop()
 
     def open_report(self) -> Any:
         """mscale:variogram, set to refit this model with these lags and held values."""
@@ -109,12 +98,9 @@ class VariogramDialog(Dialog):
             "FIT": self.method.currentData(),
             "LAG_WIDTH": self.lag_width.number,
             "MAX_DISTANCE": self.max_distance.number,
-            "BOX_COX_EXPONENT": self._origin().exponent,
+            "BOX_COX_EXPONENT": self.workspace.ready()[0].origin.exponent,
         }
         return self.open_algorithm("variogram", **settings)
-
-    def _origin(self) -> SavedModel:
-        return self.workspace.ready()[0].origin
 
     def _figures_box(self) -> QGroupBox:
         box = QGroupBox(tr("Cross-validation by ordinary kriging, on the transformed scale"))
