@@ -23,6 +23,7 @@ from ..core import (
     delineate,
     summarise,
 )
+from ..core.censoring.marginal import filled_in
 from ..core.decisions.delineation import in_zone
 from ..core.decisions.method_choice import MethodChoice, choose_method
 from ..core.layout import places
@@ -127,7 +128,7 @@ def assess(job: Job) -> Assessment:
 
 
 def _warn_of_doubts(study: Study, summary: DataSummary, threshold: float) -> None:
-    values = study.site.samples.values
+    values = filled_in(study.site.samples).values
     warn_if_too_few(values, threshold)
     if not values.min() <= threshold <= values.max():
         warn(

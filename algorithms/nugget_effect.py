@@ -39,7 +39,10 @@ def measurement_error(study: Study) -> tuple[float, str]:
     if len(given) > 1:
         raise InputError(f"{' and '.join(given)} are both given. Keep one kind of evidence.")
     if not given:
-        return replicate_variance(study.transformed), "the replicates"
+        scores = study.transformed
+        if scores.censored.any():
+            note("Non-detects show no difference between replicates, and are left out of that.")
+        return replicate_variance(scores.take(~scores.censored)), "the replicates"
     if "PRECISION" in given[0]:
         deviation = job.required_number(given[0]) * (1.0 if job.has("PRECISION") else values)
         return precision_variance(values, deviation, study.transform), "the laboratory's precision"

@@ -19,6 +19,7 @@ from ..core import (
     Variogram,
     fit_variogram,
 )
+from ..core.censoring.marginal import filled_in
 from ..core.linear import LinearEstimator
 from ..core.monitor import note, warn
 from ..core.plausibility import warn_if_implausible, warn_of_skew
@@ -70,7 +71,7 @@ class Study:
         if asked == "auto" and self.advised_transform:
             asked = self.advised_transform
         if asked == "auto" and not self.saved:
-            warn_of_skew(self.site.samples)
+            warn_of_skew(filled_in(self.site.samples))
         name = self.saved.transform if self.saved else "none" if asked in ("auto", "") else asked
         self.decisions["TRANSFORM"] = name
         note(f"Transform: {name}.")
@@ -112,7 +113,7 @@ class Study:
         samples = self.transformed
         if self.indicators is not None:
             samples = self.indicators
-        warn_if_implausible(given, samples, are_indicators=self.indicators is not None)
+        warn_if_implausible(given, filled_in(samples), are_indicators=self.indicators is not None)
         return VariogramFit.given(given, samples, self.trend)
 
     @cached_property

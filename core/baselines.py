@@ -13,7 +13,7 @@ from .ellipse import Ellipse
 from .errors import InputError
 from .estimator import Estimator, Predictor
 from .layout import Layout, is_among
-from .monitor import quietly
+from .monitor import quietly, warn
 from .neighbourhood import Neighbourhood, neighbour_search
 from .prediction import Gaussian, Prediction
 from .samples import Samples, Targets
@@ -51,6 +51,11 @@ class _BaselinePredictor(Predictor):
 
 
 def _layout(samples: Samples) -> Layout:
+    if samples.censored.any():
+        warn(
+            "This method has no model to draw non-detects from, so they count as half their limit."
+        )
+        samples = Samples(samples.coordinates, samples.values / (1 + samples.censored))
     with quietly():
         return Layout(samples, keep_replicates=True)
 

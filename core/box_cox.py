@@ -10,6 +10,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 from scipy.special import boxcox
 
+from .censoring.marginal import filled_in
 from .declustering import declustering_weights
 from .errors import InputError
 from .monitor import checkpoint, note
@@ -78,7 +79,9 @@ class BoxCox(Transform):
 
     def fitted(self, samples: Samples, design: np.ndarray | None = None) -> BoxCox:
         _require_no_negatives(samples)
-        exponent = _likeliest(samples, design) if self.exponent is None else self.exponent
+        exponent = (
+            _likeliest(filled_in(samples), design) if self.exponent is None else self.exponent
+        )
         typical = float(samples.values.mean())
         is_small = self.origin == 1 and 0 < typical**exponent < _SMALL_POWER
         return BoxCox(exponent, 10.0 ** round(math.log10(typical)) if is_small else self.origin)

@@ -51,7 +51,12 @@ def require_spread(samples: Samples) -> None:
 class Layout:
     """Replicates stay separate only if the model lets them differ; else they are averaged."""
 
-    def __init__(self, samples: Samples, keep_replicates: bool) -> None:
+    def __init__(
+        self, samples: Samples, keep_replicates: bool, draws: np.ndarray | None = None
+    ) -> None:
+        if draws is not None:
+            values = np.where(samples.censored, draws.mean(axis=1), samples.values)
+            samples = Samples(samples.coordinates, values)
         self.origin = samples.coordinates.min(axis=0)
         self.tolerance = place_tolerance(samples)
         place = places(samples)
@@ -69,6 +74,8 @@ class Layout:
             (1.0 / np.bincount(position)[position], (position, np.arange(len(samples))))
         )
         self.values: np.ndarray = self.from_rows @ samples.values
+        #: With non-detects, how far each of their joint draws (columns) is from `values`.
+        self.doubts = None if draws is None else self.from_rows @ (draws - samples.values[:, None])
         #: How many of the layout's samples stand at each place.
         self.replicates = np.bincount(self.place)
         self.first_at_place = np.cumsum(self.replicates) - self.replicates

@@ -11,6 +11,7 @@ from typing import Any, Callable, ClassVar
 import numpy as np
 from scipy import sparse
 
+from .censoring.draws import censored_draws
 from .errors import InputError
 from .estimator import Estimator, Predictor
 from .layout import Layout, is_among
@@ -43,6 +44,19 @@ class TileSolution:
     #: Gives sample numbers and their weights, one column for each target.
     weights: Callable[[], tuple[np.ndarray, np.ndarray]]
     filled: np.ndarray | bool = False
+
+
+def _weighted(solution: TileSolution, values: np.ndarray) -> np.ndarray:
+    """The weighted sums of each column. Weights on a second variable's samples are passed over."""
+    indices, weights = solution.weights()
+    if indices.shape[1] == 1 and weights.shape[1] > 1:
+        # Every target uses every sample.
+        return weights[: len(values)].T @ values
+    indices, weights = (part.T for part in np.broadcast_arrays(indices, weights))
+    is_used = (indices >= 0) & (indices < len(values))
+    starts = np.arange(len(weights) + 1) * weights.shape[1]
+    entries = (weights * is_used).ravel(), (indices * is_used).ravel(), starts
+    return sparse.csr_matrix(entries, (len(weights), len(values))) @ values
 
 
 class LinearPredictor(Predictor):
@@ -86,6 +100,12 @@ class LinearPredictor(Predictor):
             known, sample = self.known_exactly(tile.places)
             estimate[rows[known]] = self.layout.values[sample]
             variance[rows[known]] = smoothing[rows[known]] = 0.0
+            if self.layout.doubts is not None:
+                shifts = _weighted(solution, self.layout.doubts)
+                shifts[known] = self.layout.doubts[sample]
+                # The doubt adds to the error, and is as much variation that the estimate lacks.
+                variance[rows] += np.mean(shifts**2, axis=1)
+                smoothing[rows] += np.mean(shifts**2, axis=1)
         return Prediction(estimate, variance, Gaussian(estimate, variance), smoothing, filled)
 
     def weights(self, targets: Any, support: Support = POINT) -> sparse.csr_matrix:
@@ -113,14 +133,7 @@ class LinearPredictor(Predictor):
 
     def interpolator(self, values: np.ndarray, nodes: Nodes) -> Callable[[TargetTile], np.ndarray]:
         solve = self.solver(nodes)
-
-        def interpolate(tile: TargetTile) -> np.ndarray:
-            indices, weights = (part.T for part in np.broadcast_arrays(*solve(tile).weights()))
-            starts = np.arange(len(weights) + 1) * weights.shape[1]
-            entries = (weights * (indices >= 0)).ravel(), np.maximum(indices, 0).ravel(), starts
-            return sparse.csr_matrix(entries, (len(weights), len(values))) @ values
-
-        return interpolate
+        return lambda tile: _weighted(solve(tile), values)
 
     def _by_tile(
         self,
@@ -197,7 +210,10 @@ class LinearEstimator(Estimator):
             raise InputError("The model has no variance, but the values vary. Give it a sill.")
         if self.NEEDS_SILL:
             self.model.require_sill(self.NEEDS_SILL)
-        layout = Layout(samples, keep_replicates=self.model.noise > 0)
+        draws = None
+        if samples.censored.any():
+            draws = censored_draws(self.model, samples, drift=self.drift(samples))
+        layout = Layout(samples, self.model.noise > 0, draws)
         model = self.model.as_covariance(samples.diagonal)
         if model.has_structure:
             model = stabilised(model, Samples(layout.coordinates, layout.values))
@@ -213,6 +229,10 @@ class LinearEstimator(Estimator):
             f"The model has no spatial structure. {cause}, so the map shows only the mean or trend."
         )
         return self.predictor(model, layout)
+
+    def drift(self, samples: Samples) -> np.ndarray | None:
+        """The terms of the mean at the samples, if it is more than a constant."""
+        return None
 
     @abstractmethod
     def predictor(self, model: Variogram, layout: Layout) -> LinearPredictor:

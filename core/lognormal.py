@@ -89,6 +89,10 @@ def linear_predictor(
     model, layout = LognormalCovariance(on_logs.model), copy.copy(on_logs.layout)
     # Error in the logarithms raises the measurements' mean above the truth's.
     layout.values = np.exp(layout.values - on_logs.model.error / 2)
+    if layout.doubts is not None:
+        draws = layout.values[:, None] * np.exp(layout.doubts)
+        layout.values = draws.mean(axis=1)
+        layout.doubts = (draws - layout.values[:, None]) / layout.values.mean()
     if isinstance(on_logs, MeanPredictor):
         return MeanPredictor(model, layout)
     with quietly():

@@ -128,7 +128,10 @@ class PolygonMeans:
             found = found[: len(found) // 2]
         used = np.unique(found[found >= 0])
         near = Samples(layout.coordinates[used] + layout.origin, layout.values[used])
-        return replace(self._linear, neighbours=0).fit(near)
+        predictor = replace(self._linear, neighbours=0).fit(near)
+        if layout.doubts is not None:
+            predictor.layout.doubts = predictor.layout.from_rows @ layout.doubts[used]
+        return predictor
 
     @cached_property
     def _normals(self) -> np.ndarray:
@@ -172,9 +175,7 @@ def _error_covariances(predictor: LinearPredictor, points: np.ndarray) -> np.nda
     points = points - layout.origin
     with_truth = weights @ model.between(layout.coordinates, points)
     among_samples = sample_covariances(model, layout.coordinates, model.nugget + model.error)
-    return (
-        model.between(points, points)
-        - with_truth
-        - with_truth.T
-        + weights @ among_samples @ weights.T
-    )
+    errors = model.between(points, points) - with_truth - with_truth.T
+    if layout.doubts is not None:
+        among_samples += layout.doubts @ layout.doubts.T / layout.doubts.shape[1]
+    return errors + weights @ among_samples @ weights.T

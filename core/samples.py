@@ -38,6 +38,7 @@ class Samples:
     """Values measured at points in two or three dimensions.
 
     Where `censored` is true the sample is a non-detect, and its value is the detection limit.
+    It lies between that and the `floor`, which is 0 for concentrations in their own units.
 
     >>> len(Samples([[0, 0], [10, 0], [0, 10]], [1.0, 2.0, 5.0]))
     3
@@ -46,8 +47,11 @@ class Samples:
     coordinates: np.ndarray
     values: np.ndarray
     censored: np.ndarray
+    floor: float
 
-    def __init__(self, coordinates: Any, values: Any, censored: Any = None) -> None:
+    def __init__(
+        self, coordinates: Any, values: Any, censored: Any = None, floor: float = -np.inf
+    ) -> None:
         values = _as_numbers(values, "values")
         if values.size == 0:
             raise InputError("There are no samples. Give points that have values.")
@@ -67,6 +71,7 @@ class Samples:
         if censored.shape != values.shape:
             raise InputError(f"Give one non-detect flag for each of the {len(values)} samples.")
         values.flags.writeable = censored.flags.writeable = False
+        object.__setattr__(self, "floor", floor)
         object.__setattr__(self, "censored", censored)
         object.__setattr__(self, "coordinates", coordinates)
         object.__setattr__(self, "values", values)
@@ -84,7 +89,7 @@ class Samples:
         return float(np.linalg.norm(np.ptp(self.coordinates, axis=0)))
 
     def take(self, rows: np.ndarray | slice) -> Samples:
-        return Samples(self.coordinates[rows], self.values[rows], self.censored[rows])
+        return Samples(self.coordinates[rows], self.values[rows], self.censored[rows], self.floor)
 
     def with_values(self, values: Any) -> Samples:
         """The same places and non-detects, as after a rising transform."""

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 from scipy.special import ndtr, ndtri
 
+from .censoring.marginal import filled_in
 from .declustering import declustering_weights
 from .errors import InputError
 from .monitor import note
@@ -79,7 +80,7 @@ class NormalScore(Tabulated):
     def fitted(self, samples: Samples, design: np.ndarray | None = None) -> NormalScore:
         if self.scores:
             return self
-        samples = samples.take(samples.canonical_order())
+        samples = filled_in(samples.take(samples.canonical_order()))
         levels, level, counts = np.unique(samples.values, return_inverse=True, return_counts=True)
         if len(levels) == 1:
             raise InputError("All values are equal, so they have no ranks. Use no transform.")
@@ -100,7 +101,7 @@ class NormalScore(Tabulated):
         result = np.clip(self.forward(samples.values), scores[0], scores[-1])
         first = np.searchsorted(levels, samples.values, side="left")
         last = np.searchsorted(levels, samples.values, side="right") - 1
-        tied = np.flatnonzero(last > first)
+        tied = np.flatnonzero((last > first) & ~samples.censored)
         if len(tied):
             low, high = scores[first[tied]], scores[last[tied]]
             share = _shares_within_ties(samples, tied)

@@ -56,6 +56,9 @@ class Identity(Transform):
     def inverse(self, scores: Any) -> np.ndarray:
         return np.asarray(scores, dtype=float)
 
+    def apply(self, samples: Samples) -> Samples:
+        return samples
+
 
 @dataclass(frozen=True)
 class Log(Transform):

@@ -59,7 +59,7 @@ class DepthReader:
             depths = np.mean(ends, axis=0)
             if len(ends) == 2 and np.any(ends[1] < ends[0]):
                 warn(
-                    f"The bottom is above the top in {counted(int(np.sum(ends[1] < ends[0])), 'row')}. "
+                    f"Sections whose bottom is above their top: {np.sum(ends[1] < ends[0]):,}. "
                     "Depths count downwards; the middle of each section is used."
                 )
         if np.isnan(depths).any():

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...core import Coregionalisation, InputError, Log, Samples, Variogram, fit_coregionalisation
+from ...core.censoring.marginal import filled_in
 from ...core.monitor import note, warn
 from .site import read_site
 from .values import counted
@@ -58,7 +59,10 @@ def read_coregionalisation(study: Study, second: Samples) -> Coregionalisation:
     if study.job.has("COREGIONALISATION"):
         model, verb = Coregionalisation.parse(study.job.text("COREGIONALISATION")), "given"
     else:
-        model, verb = fit_coregionalisation(study.transformed, second, first), "fitted"
+        model, verb = (
+            fit_coregionalisation(filled_in(study.transformed), filled_in(second), first),
+            "fitted",
+        )
     study.decisions["COREGIONALISATION"] = str(model)
     note(f"COREGIONALISATION ({verb}): {model}")
     note(f"In this model the variables have a correlation of {model.correlation:.2f}.")

@@ -91,7 +91,9 @@ def read_site(
         crs, channel = like.crs, like.channel
         transform = transform_between(source.sourceCrs(), crs, job.context, f"the {layer} layer")
         points = reprojected(points, transform)
-    samples = Samples(_working(points, channel), values, censored)
+    samples = Samples(
+        _working(points, channel), values, censored, 0.0 if values.min() >= 0 else -np.inf
+    )
     if like is None:
         require_spread(samples)
         note(

@@ -9,10 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from ...core.monitor import warn
+from ...core import InputError
+from ...core.monitor import note, warn
 from .compatibility import is_null
 from .lab_values import Kind, read_texts
 
+_NON_DETECT_FLAGS = ("1", "1.0", "true", "t", "yes", "y", "<", "nd", "u", "uj", "bdl")
+_DETECT_FLAGS = ("", "0", "0.0", "false", "f", "no", "n", "=", "j", "j+", "j-", "b", "d", "e")
 _NO_DATA_CODES = (-9, -99, -999, -9999, -99999, -999999, -999.25, -32768, 9999, 99999, 999999)
 
 
@@ -77,32 +80,60 @@ def read_values(
             f"as the limit itself: {quoted(texts[row] for row in rows[Kind.ABOVE_RANGE])}. The "
             "map understates those hot spots."
         )
-    if rows[Kind.NON_DETECT]:
-        _substitute_non_detects(values, np.array(rows[Kind.NON_DETECT]), texts)
+    censored = _flagged(flags, len(cells), field)
+    censored[rows[Kind.NON_DETECT]] = True
+    _supply_limits(values, np.array(rows[Kind.NON_DETECT], dtype=int), censored, texts)
     _warn_of_no_data_codes(values[np.isfinite(values)], field)
-    return values, np.zeros(len(values), dtype=bool)
-
-
-def _substitute_non_detects(values: np.ndarray, rows: np.ndarray, texts: dict[int, str]) -> None:
-    unlimited = rows[np.isnan(values[rows])]
-    if len(unlimited):
-        found = f"{counted(len(unlimited), 'non-detect')} with no limit"
-        found += f" ({quoted(texts[row] for row in unlimited)})"
-        limits = values[np.setdiff1d(rows, unlimited)]
-        positive = values[values > 0]
-        if not len(positive):
-            warn(f"Skipped {found}. Write the limit, as in '<0.5'.")
-            return
-        values[unlimited] = np.median(limits) if len(limits) else positive.min()
-        basis = "the median of the other limits" if len(limits) else "the lowest detected value"
-        warn(
-            f"For {found}, the limit is taken as {values[unlimited[0]]:g}, {basis}. "
-            "To set it yourself, write it as in '<0.5'."
+    censored &= np.isfinite(values)
+    if not censored.any():
+        return values, censored
+    limits = values[censored]
+    if limits.min() <= 0:
+        raise InputError(
+            f"{counted(int(np.sum(limits <= 0)), 'non-detect')} in '{field}' have a limit of zero "
+            "or less. Put each one's detection limit in that field."
         )
-    values[rows] /= 2
+    found = f"{counted(len(limits), 'non-detect')}"
+    span = f"{limits.min():g}" + (f" to {limits.max():g}" if np.ptp(limits) else "")
+    if non_detects in ("half", "whole"):
+        values[censored] /= 2 if non_detects == "half" else 1
+        share = "half the" if non_detects == "half" else "the whole"
+        warn(f"Read {found} as {share} detection limit ({span}).")
+        return values, np.zeros(len(values), dtype=bool)
+    note(f"Read {found}, with limits of {span}. Each is taken as an unknown value below its limit.")
+    return values, censored
+
+
+def _flagged(flags: Sequence[Any], count: int, field: str) -> np.ndarray:
+    if not len(flags):
+        return np.zeros(count, dtype=bool)
+    texts = ["" if is_null(flag) else str(flag).strip().lower() for flag in flags]
+    unknown = [text for text in texts if text not in _NON_DETECT_FLAGS + _DETECT_FLAGS]
+    if unknown:
+        raise InputError(
+            f"The non-detect flag of '{field}' holds {quoted(unknown)}. Mark a non-detect by 1, "
+            "true, yes, <, ND or U, and a detected value by 0, false, no, =, J or nothing."
+        )
+    return np.isin(texts, _NON_DETECT_FLAGS)
+
+
+def _supply_limits(
+    values: np.ndarray, rows: np.ndarray, censored: np.ndarray, texts: dict[int, str]
+) -> None:
+    unlimited = rows[np.isnan(values[rows])]
+    if not len(unlimited):
+        return
+    found = f"{counted(len(unlimited), 'non-detect')} with no limit"
+    found += f" ({quoted(texts[row] for row in unlimited)})"
+    limits, positive = values[censored & np.isfinite(values)], values[values > 0]
+    if not len(positive):
+        warn(f"Skipped {found}. Write the limit, as in '<0.5'.")
+        return
+    values[unlimited] = np.median(limits) if len(limits) else positive.min()
+    basis = "the median of the other limits" if len(limits) else "the lowest detected value"
     warn(
-        f"Read {counted(len(rows), 'non-detect')} as half the detection limit: "
-        f"{quoted(texts[row] for row in rows)}."
+        f"For {found}, the limit is taken as {values[unlimited[0]]:g}, {basis}. "
+        "To set it yourself, write it as in '<0.5'."
     )
 
 

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from ...core.decisions.delineation import in_zone
 from ..palettes import ESTIMATE_COLOURS, PROBABILITY_COLOURS, SERIES_COLOURS, round_breaks
 from .areas import AreaUnit
-from .figures import new_figure, plain, tidy
+from .figures import draw_estimates, new_figure, plain, tidy
 from .map_plot import draw_map, draw_north_arrow, draw_samples, draw_scale_bar
 
 if TYPE_CHECKING:
@@ -46,19 +46,29 @@ def _site_map(
         x = west + (np.arange(inside.shape[1] + 2) - 0.5) * size
         y = north - (np.arange(inside.shape[0] + 2) - 0.5) * size
         axes.contour(x, y, np.pad(inside, 1).astype(float), [0.5], colors="black", linewidths=1)
-    points, is_above = site.map_points, site.samples.values > found.threshold
+    points, hidden = site.map_points, site.samples.censored
+    is_above = (site.samples.values > found.threshold) & ~hidden
     handles = [
         draw_samples(axes, points[is_above], len(points), "Sample above the limit", "^", "black"),
-        draw_samples(axes, points[~is_above], len(points), "Sample at or below it"),
+        draw_samples(axes, points[~is_above & ~hidden], len(points), "Sample at or below it"),
         Line2D([], [], color="black", linewidth=1, label="Edge of the zone"),
     ]
+    if hidden.any():
+        handles.insert(2, draw_samples(axes, points[hidden], len(points), "Non-detect", "v", "0.7"))
     draw_scale_bar(axes, site.unit)
     draw_north_arrow(axes)
     axes.set_title(title, loc="left", fontsize=12)
     below = axes.annotate(" ", (0.5, 0), (0, -44), "axes fraction", "offset points")
     below.set_in_layout(True)
     figure.legend(
-        handles=handles, loc="lower center", ncol=3, frameon=False, fontsize=9, markerscale=1.5
+        handles=handles,
+        loc="lower center",
+        ncol=len(handles),
+        frameon=False,
+        columnspacing=0.8,
+        handletextpad=0.3,
+        fontsize=9,
+        markerscale=1.5,
     )
     return figure
 
@@ -81,7 +91,7 @@ def check_figure(found: Assessment, label: str) -> Figure:
     observed, estimate = validation.observed[some], validation.estimate[some]
     figure = new_figure(7.5, 3.6)
     left, right = figure.subplots(1, 2)
-    left.plot(observed, estimate, ".", color=SERIES_COLOURS[0], markersize=4, alpha=0.7)
+    draw_estimates(left, observed, estimate, validation.censored[some])
     ends = [np.nanmin([observed, estimate]), np.nanmax([observed, estimate])]
     left.plot(ends, ends, color="0.4", linewidth=1)
     if found.study.skewed and ends[0] > 0:

@@ -211,14 +211,20 @@ class _Writer:
 
     def _samples_and_model(self) -> None:
         study, summary, report = self.found.study, self.found.summary, self.report
-        values = self.site.samples.values
+        hidden = self.site.samples.censored
+        values = self.site.samples.values[~hidden]
+        which = (
+            f"{hidden.sum():,} non-detects and {len(values):,} detected values"
+            if hidden.any()
+            else f"{len(values):,} samples"
+        )
         report.heading("The samples")
         transform = study.transform.name
         advice = summary.advice.reason
         if transform != summary.advice.transform:
             advice = f"That was set for this run; their shape suits '{summary.advice.transform}'."
         report.paragraph(
-            f"There are {len(values):,} samples, from {number(values.min())} to "
+            f"There are {which}, from {number(values.min())} to "
             f"{number(values.max())}; {np.sum(values > self.found.threshold):,} are above the "
             "limit. "
             f"Their mean is {number(summary.shape.mean)}, or {number(summary.declustered_mean)} "
@@ -245,6 +251,11 @@ class _Writer:
                 0,
                 "No site boundary was given, so the site is the outline of the samples (their "
                 "convex hull, widened by half their spacing). Every area depends on that.",
+            )
+        if self.site.samples.censored.any():
+            caveats.append(
+                "Non-detects were treated as unknown values below their limits, and the doubt "
+                "about them is included. How low they go is inferred from the detected values."
             )
         if self.job.number("BLOCK_SIZE"):
             caveats.append("The check was made on single samples, and the maps are of block means.")

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.special import ndtri
 
+from ...core.censoring.marginal import filled_in
 from ...core.summary.overview import DataSummary
 from ...core.summary.replicates import Replicates
 from ...core.summary.shape import Shape
@@ -21,22 +22,32 @@ _MOST_DOTS = 2000
 
 
 def distribution_figure(site: Site, summary: DataSummary) -> Figure:
-    name, values = plain(site.field, 30), np.sort(site.samples.values)
+    values = filled_in(site.samples).values
+    name, hidden = plain(site.field, 30), site.samples.censored[np.argsort(values)]
+    values = np.sort(values)
     scales = [(name, values, summary.shape)]
     if summary.log_shape:
         scales.append((f"log({name})", np.log(values), summary.log_shape))
     figure = new_figure(height=3.1 * len(scales))
     for (left, right), scale in zip(figure.subplots(len(scales), 2, squeeze=False), scales):
-        _draw_histogram(left, *scale)
+        _draw_histogram(left, *scale, hidden)
         _draw_quantiles(right, *scale)
     return figure
 
 
-def _draw_histogram(axes: Any, name: str, values: np.ndarray, shape: Shape) -> None:
+def _draw_histogram(
+    axes: Any, name: str, values: np.ndarray, shape: Shape, hidden: np.ndarray
+) -> None:
     bins = int(np.clip(1.3 * np.sqrt(len(values)), 5, 50))
     margin = 0.0 if shape.sd > 1e-12 * abs(shape.mean) else abs(shape.mean) / 10 or 1.0
     limits = shape.minimum - margin, shape.maximum + margin
     axes.hist(values, bins, limits, color=SERIES_COLOURS[0], edgecolor="white", linewidth=0.4)
+    if hidden.any():
+        label = "Non-detects, filled in"
+        axes.hist(
+            values[hidden], bins, limits, color="0.8", edgecolor="0.4", hatch="///", label=label
+        )
+        axes.legend(frameon=False, fontsize=8)
     title = f"Histogram: skewness {shape.skewness:.2f}" if shape.sd else "Histogram"
     tidy(axes, name, "Samples", title)
     axes.locator_params(axis="x", nbins=5)

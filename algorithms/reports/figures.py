@@ -9,6 +9,8 @@ from typing import Any
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from ..palettes import SERIES_COLOURS
+
 _DOTS_PER_INCH = 130
 
 
@@ -32,6 +34,23 @@ def tidy(axes: Any, x_label: str = "", y_label: str = "", title: str = "") -> No
     axes.set_axisbelow(True)
     for side in ("top", "right"):
         axes.spines[side].set_visible(False)
+
+
+def draw_estimates(axes: Any, observed: Any, estimate: Any, censored: Any) -> None:
+    dots = {"markersize": 4, "alpha": 0.7}
+    axes.plot(observed[~censored], estimate[~censored], ".", color=SERIES_COLOURS[0], **dots)
+    if censored.any():
+        label = "Non-detects, filled in"
+        axes.plot(
+            observed[censored],
+            estimate[censored],
+            "<",
+            color="0.5",
+            mfc="none",
+            label=label,
+            **dots,
+        )
+        axes.legend(frameon=False, fontsize=8)
 
 
 def save_figure(figure: Figure, path: str) -> None:

@@ -11,7 +11,7 @@ from scipy.special import ndtri
 
 from ...core.validation.blocks import bounds
 from ..palettes import SERIES_COLOURS, round_breaks
-from .figures import new_figure, plain, tidy
+from .figures import draw_estimates, new_figure, plain, tidy
 
 if TYPE_CHECKING:
     from ..method_checks import Checks, MethodCheck
@@ -29,7 +29,7 @@ def method_figure(checks: Checks, check: MethodCheck) -> Figure:
     scatter, quantiles, normal = figure.subplots(1, 3)
     dots = {"color": SERIES_COLOURS[0], "markersize": 4, "alpha": 0.7}
     some = slice(None, None, len(found.observed) // _MOST_DRAWN + 1)
-    scatter.plot(found.observed[some], found.estimate[some], ".", **dots)
+    draw_estimates(scatter, found.observed[some], found.estimate[some], found.censored[some])
     tidy(scatter, f"{truth} {plain(checks.subject, 22)}", "Estimated", "Place by place")
 
     shares = _shares(len(found.observed))

@@ -10,6 +10,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from scipy.stats import rankdata
 
+from ..censoring.marginal import chance_above, filled_in
 from ..coregionalisation.fitting import fit_coregionalisation
 from ..coregionalisation.model import Coregionalisation, CrossVariogram
 from ..declustering import declustering_weights
@@ -34,19 +35,19 @@ Model = TypeVar("Model", Variogram, Coregionalisation)
 
 def decile_thresholds(samples: Samples) -> tuple[float, ...]:
     """The distinct deciles below the largest value. Each is a sample's value."""
-    ordered = np.sort(samples.values)
+    ordered = np.sort(filled_in(samples).values)
     deciles = np.unique(ordered[np.arange(1, 10) * (len(ordered) - 1) // 10])
     below = ordered[ordered < ordered[-1]]
     return tuple(np.unique(np.minimum(deciles, below[-1] if len(below) else deciles)).tolist())
 
 
 def indicators(samples: Samples, threshold: float) -> Samples:
-    return samples.with_values(samples.values > threshold)
+    return Samples(samples.coordinates, chance_above(samples, threshold))
 
 
 def ranks(samples: Samples) -> Samples:
     """Ranks scaled to lie between 0 and 1. Equal values share theirs."""
-    return samples.with_values((rankdata(samples.values) - 0.5) / len(samples))
+    return Samples(samples.coordinates, (rankdata(filled_in(samples).values) - 0.5) / len(samples))
 
 
 @dataclass(frozen=True)
@@ -113,7 +114,7 @@ class ThresholdEstimator(Estimator, Generic[Model]):
                 "More thresholds refine it."
             )
         thresholds = np.array(settled.thresholds)[order]
-        classes = Classes(thresholds, samples.values, declustering_weights(samples))
+        classes = Classes(thresholds, filled_in(samples).values, declustering_weights(samples))
         return IndicatorPredictor(parts, classes, isinstance(self, ProbabilityKriging))
 
     @abstractmethod

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from ..censoring.marginal import filled_in
 from ..coregionalisation.model import Coregionalisation
 from ..coregionalisation.pairing import Pairing
 from ..errors import InputError, LimitError
@@ -66,7 +67,7 @@ class Cokriging(LinearEstimator):
 
     def predictor(self, model: Variogram, layout: Layout) -> KrigingPredictor:
         second_model = self.coregionalisation.second
-        second = Layout(self.second, keep_replicates=second_model.noise > 0)
+        second = Layout(filled_in(self.second), keep_replicates=second_model.noise > 0)
         if second_model.has_structure:
             second_model = stabilised(second_model, Samples(second.coordinates, second.values))
         joint = replace(self.coregionalisation, first=model, second=second_model)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..layout import Layout
 from ..linear import LinearEstimator, TargetTile
+from ..samples import Samples
 from ..support import Nodes
 from ..trend import Trend
 from ..variogram.model import Variogram
@@ -36,6 +37,9 @@ class UniversalKriging(LinearEstimator):
     FLAT_WITHOUT_STRUCTURE = False
 
     trend: Trend = _LINEAR
+
+    def drift(self, samples: Samples) -> np.ndarray:
+        return self.trend.design(samples)
 
     def predictor(self, model: Variogram, layout: Layout) -> KrigingPredictor:
         places = layout.coordinates + layout.origin

@@ -123,11 +123,15 @@ class Simulator:
                 scores += own
         if self._mean is not None:
             return scores + self._mean
-        misfit = layout.values[:, None] - structured[len(points) + layout.place] - nuggets - errors
+        measured = np.broadcast_to(layout.values[:, None], nuggets.shape)
+        if layout.doubts is not None:
+            turns = np.arange(numbers.start, numbers.stop) % layout.doubts.shape[1]
+            measured = measured + layout.doubts[:, turns]
+        misfit = measured - structured[len(points) + layout.place] - nuggets - errors
         with stage(0.4, 1.0):
             self._kriging.add_estimates(scores, points, support, misfit)
         known, sample = self._kriging.known_exactly(places)
-        scores[known] = layout.values[sample, None]
+        scores[known] = measured[sample]
         return scores
 
     def _normals(self, stream: int, size: int, numbers: slice) -> np.ndarray:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import inv_boxcox
 
+from ..censoring.marginal import filled_in
 from ..declustering import declustering_weights
 from ..monitor import checkpoint, stage
 from ..samples import Samples
@@ -36,6 +37,7 @@ def summarise(samples: Samples, replicate_distance: float = 0.0) -> DataSummary:
     >>> summarise(Samples([[0, 0], [1, 0], [0, 1]], [1, 2, 6])).shape.mean
     3.0
     """
+    samples = filled_in(samples)
     values = samples.values
     replicates = find_replicates(samples, replicate_distance)
     checkpoint(0.1)

@@ -106,7 +106,9 @@ class RescaledSamples:
             with stage(0.0, 0.0):
                 structures.append(spatial_structure(places, truth))
             for found, each in zip(diagnoses, validations):
-                against = Validation(truth, each.estimate[rows], nothing, nothing, nothing)
+                against = Validation(
+                    truth, each.estimate[rows], nothing, nothing, nothing, each.censored[rows]
+                )
                 found.append(diagnose(against, threshold))
         return Realisations(rows, values, structures, diagnoses)
 

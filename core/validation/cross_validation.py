@@ -6,11 +6,13 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
+from ..censoring.marginal import filled_in
 from ..errors import InputError, LimitError
 from ..estimator import Estimator, Predictor
 from ..indicators.kriging import ProbabilityKriging
-from ..monitor import quietly, stage
+from ..monitor import note, quietly, stage
 from ..prediction import Gaussian
 from ..samples import Samples, Targets
 from ..support import NEW_SAMPLE, Point, Support
@@ -38,6 +40,8 @@ class Validation:
     variance: np.ndarray
     zscore: np.ndarray
     probability: np.ndarray
+    #: For these non-detects `observed` is a filled-in value, and `zscore` a draw below the limit.
+    censored: np.ndarray
 
     @property
     def residual(self) -> np.ndarray:
@@ -52,11 +56,27 @@ class Truth:
     values: np.ndarray
     #: Of rescaled samples, on the Gaussian scale. A NaN variance leaves `zscore` empty.
     rescaled: Gaussian | None = None
+    #: For each sample, its detection limit or NaN, and a fixed random share.
+    limits: np.ndarray | None = None
+
+    @staticmethod
+    def of(samples: Samples) -> Truth:
+        if not samples.censored.any():
+            return Truth(samples.values)
+        note(
+            "A non-detect is compared with a value filled in below its limit, so the errors "
+            "and their spread are approximate."
+        )
+        shares = np.random.default_rng(0).random(len(samples))[
+            np.argsort(samples.canonical_order())
+        ]
+        limits = np.column_stack([np.where(samples.censored, samples.values, np.nan), shares])
+        return Truth(filled_in(samples).values, limits=limits)
 
     def take(self, rows: np.ndarray) -> Truth:
         own = self.rescaled
         part = None if own is None else Gaussian(own.mean[rows], own.variance[rows])
-        return Truth(self.values[rows], part)
+        return Truth(self.values[rows], part, None if self.limits is None else self.limits[rows])
 
 
 def random_folds(samples: Samples, count: int, seed: int = 0, groups: Any = None) -> np.ndarray:
@@ -90,7 +110,7 @@ def cross_validate(
         raise InputError("All samples are in one group, so none is left to estimate from.")
     if isinstance(estimator, ProbabilityKriging):
         require_few_refits(len(sizes), len(samples), uses_ranks=True)
-    truth = truth or Truth(samples.values)
+    truth = truth or Truth.of(samples)
     with stage(0.0, 0.2):
         estimator = estimator.settled(samples)
         predictor = estimator.fit(samples)
@@ -110,7 +130,7 @@ def cross_validate(
 def validate(predictor: Predictor, checks: Samples, threshold: float | None = None) -> Validation:
     """Compare a fitted predictor with samples that it was not fitted to."""
     targets = Targets(checks.coordinates)
-    return _compare(predictor, targets, Truth(checks.values), threshold, NEW_SAMPLE)
+    return _compare(predictor, targets, Truth.of(checks), threshold, NEW_SAMPLE)
 
 
 def require_few_refits(count: int, samples: int, uses_ranks: bool = False) -> None:
@@ -180,6 +200,15 @@ def _compare(
             observed, difference = values, truth.rescaled.mean - distribution.mean
             spread = spread - truth.rescaled.variance
     zscore = difference / np.sqrt(np.where(spread > 0, spread, np.nan))
+    censored = np.zeros(len(values), dtype=bool)
+    if truth.limits is not None:
+        censored = np.isfinite(truth.limits[:, 0])
+        if isinstance(distribution, Gaussian):
+            # Standard normal if the method is right (Dunn and Smyth 1996).
+            limits, shares = truth.limits[censored].T
+            gaps = distribution.transform.forward(limits) - distribution.mean[censored]
+            below = ndtr(gaps / np.sqrt(np.where(spread > 0, spread, np.nan)[censored]))
+            zscore[censored] = ndtri(np.maximum(shares * below, 1e-300))
     unknown = np.full(len(values), np.nan)
     probability = unknown if threshold is None else distribution.exceedance(threshold)
-    return Validation(observed, result.estimate, variance, zscore, probability)
+    return Validation(observed, result.estimate, variance, zscore, probability, censored)

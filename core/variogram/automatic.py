@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from ..blas import single_threaded_blas
+from ..censoring.fitting import fit_censored
+from ..censoring.marginal import filled_in
 from ..errors import InputError
 from ..monitor import checkpoint, note, quietly, warn
 from ..samples import Samples
@@ -52,7 +54,7 @@ class VariogramFit:
 
     @staticmethod
     def given(model: Variogram, samples: Samples, trend: Trend | None = None) -> VariogramFit:
-        fitting = Fitting(samples, trend, None, None, "classical")
+        fitting = Fitting(filled_in(samples), trend, None, None, "classical")
         return VariogramFit(model, "The model was given, not fitted.", None, (), fitting)
 
     @property
@@ -115,6 +117,29 @@ def fit_variogram(
             "anisotropy to auto, or choose the stable family."
         )
     Lags.suited_to(samples, lag_width, max_distance)
+    if samples.censored.any():
+        fitter = partial(
+            fit_variogram,
+            lag_width=lag_width,
+            max_distance=max_distance,
+            trend=trend,
+            estimator=estimator,
+        )
+        choose = partial(
+            fitter,
+            family=family,
+            fit=fit,
+            anisotropy=anisotropy,
+            structures=structures,
+            template=template,
+        )
+
+        def refit(completed: Samples, start: Template, method: str) -> VariogramFit:
+            if family == "shapiro_botha":
+                return choose(completed)
+            return fitter(completed, fit=method, template=start)
+
+        return fit_censored(samples, choose, refit, trend.design(samples) if trend else None)
     fitting = Fitting(samples, trend, lag_width, max_distance, estimator)
     default_lags = lag_width is None and max_distance is None
     if np.ptp(samples.values) == 0:

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
+from ..censoring.marginal import filled_in
 from ..monitor import checkpoint, note
 from ..samples import Samples
 from ..tiles import compact_tiles, run_tiles
@@ -50,6 +51,7 @@ def sum_over_pairs(
     most_pairs: int = MOST_PAIRS,
 ) -> np.ndarray:
     """Add up `tally` over blocks that together hold each pair within `max_distance` once."""
+    samples = filled_in(samples)
     samples = samples.take(thinned_rows(samples, max_distance, most_pairs))
     groups = [samples.take(rows) for rows in compact_tiles(samples.coordinates, _BLOCK)]
     low = np.array([group.coordinates.min(axis=0) for group in groups])

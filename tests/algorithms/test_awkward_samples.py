@@ -66,6 +66,7 @@ def test_null_is_never_zero(run, method):
 def read_back(run, texts, **settings):
     """The value that each text was given, from kriging at its own point."""
     points = rolling_site(len(texts))[0]
+    settings.update(NON_DETECTS="half")
     settings.update(TARGETS=point_layer(points), MODEL_TEXT="spherical(sill=1, range=0.01)")
     result = run("predictpoints", **sampled(points, texts), **settings)
     return np.where(result.column("variance") == 0, result.column("estimate"), np.nan), result

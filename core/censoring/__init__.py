@@ -1,0 +1,1 @@
+"""Non-detects: values known only to lie below a limit."""
