@@ -38,7 +38,6 @@ class CrossValidateAlgorithm(Algorithm):
         method, *settings = method_parameters()
         return [
             *groups.samples(),
-            *groups.space(),
             method,
             p.text(
                 "COMPARE",

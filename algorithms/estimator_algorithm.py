@@ -49,7 +49,6 @@ class EstimatorAlgorithm(Algorithm):
     def parameters(self) -> list[Parameter]:
         return [
             *groups.samples(),
-            *groups.space(),
             *self.method_parameters(),
             *self.map_parameters(),
         ]

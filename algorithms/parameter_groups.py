@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from . import parameters as p
 from .parameters import Parameter
-from .river_parameters import river_parameters
 
 TRANSFORMS = ("auto", "none", "log", "box-cox", "normal-score")
 BACK_TRANSFORMS = ("mean", "median", "none", "dowd", "linear")
@@ -53,31 +52,6 @@ def samples() -> list[Parameter]:
             )
         ),
     ]
-
-
-def depth() -> list[Parameter]:
-    parameters = [
-        p.field(
-            "DEPTH_FIELD",
-            "Depth, or top of the section",
-            "Makes the analysis three-dimensional. Depths count downwards, in any unit; a model's "
-            "vertical range is in the same unit.",
-            optional=True,
-        ),
-        p.field(
-            "BOTTOM_FIELD",
-            "Bottom of the section",
-            "With the tops in the depth field, each sample stands at the middle of its section.",
-            optional=True,
-        ),
-        p.flag("USE_Z", "Use the points' Z values", "In place of a depth field. Z counts upwards."),
-    ]
-    return [p.advanced(parameter) for parameter in parameters]
-
-
-def space() -> list[Parameter]:
-    """For algorithms that also work in depth and along a river."""
-    return [*depth(), *river_parameters()]
 
 
 def transform() -> list[Parameter]:

@@ -36,7 +36,6 @@ class PredictPointsAlgorithm(Algorithm):
     def parameters(self) -> list[p.Parameter]:
         return [
             *groups.samples(),
-            *groups.space(),
             p.layer("TARGETS", "Target points", "The places to estimate at.", p.POINTS),
             *method_parameters(),
             *groups.threshold(),

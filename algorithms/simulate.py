@@ -45,7 +45,6 @@ class SimulateAlgorithm(Algorithm):
     def parameters(self) -> list[p.Parameter]:
         return [
             *groups.samples(),
-            *groups.space(),
             *simulation_parameters(),
             p.advanced(
                 p.flag(

@@ -160,7 +160,7 @@ class Study:
 
     def targets(self, points: np.ndarray) -> Targets:
         """Places given in the site's CRS, as the estimator needs them."""
-        return Targets(self.site.working(points))
+        return Targets(points)
 
     def estimator(self, kind: type[LinearEstimator], **settings: Any) -> Estimator:
         """A linear estimator under the model, taking and giving values in the data's units."""
