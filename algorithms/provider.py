@@ -16,6 +16,7 @@ from .dependencies import FOR_MAPS, FOR_REPORTS, advice_on_missing
 from .exceedance import ExceedanceAlgorithm
 from .explore_variogram import ExploreVariogramAlgorithm
 from .exposure_units import ExposureUnitsAlgorithm
+from .import_samples import ImportSamplesAlgorithm
 from .indicator_kriging import IndicatorKrigingAlgorithm
 from .inverse_distance import InverseDistanceAlgorithm
 from .moving_average import MovingAverageAlgorithm
@@ -41,6 +42,7 @@ ALGORITHMS = (
     ExceedanceAlgorithm,
     ExploreVariogramAlgorithm,
     ExposureUnitsAlgorithm,
+    ImportSamplesAlgorithm,
     IndicatorKrigingAlgorithm,
     InverseDistanceAlgorithm,
     MScaleAlgorithm,

@@ -40,9 +40,7 @@ def require_geometry(source: Any, kind: Any, name: str) -> None:
     ):
         remedy = f"Choose a layer of {_KIND_NAMES[kind]}."
         if kind == POINT and source.wkbType() == QgsWkbTypes.Type.NoGeometry:
-            remedy = (
-                "Turn a table of coordinates into points with 'Create points layer from table'."
-            )
+            remedy = "Turn a table of coordinates into points with 'Import samples'."
         raise InputError(
             f"The {name} layer '{source.sourceName()}' does not hold {_KIND_NAMES[kind]}. {remedy}"
         )

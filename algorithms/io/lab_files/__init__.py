@@ -1,0 +1,1 @@
+"""Laboratory tables, from the bytes of a file to columns."""

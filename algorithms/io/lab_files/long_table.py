@@ -1,0 +1,124 @@
+"""Turns a table with a row for each analyte into one with a field for each."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+from ....core import InputError, LimitError
+from ....core.monitor import checkpoint, note, warn
+from ..lab_values import Kind, read_texts
+from ..values import counted, quoted
+from .cells import as_text
+from .table import Table, matching, named, unused
+
+_MOST_ANALYTES = 500
+_ANALYTE = "(analyte|parameter|chemical|compound|constituent|determinand|substance)(name)?"
+_RESULT = "result(value|numeric)?|value|conc(entration)?"
+_UNIT = "(result)?units?"
+_QUALIFIER = "(lab|result)?(qualifiers?|qual|flag)"
+_LIMIT = "(reporting|(method)?detection)limit|rl|mdl|dl|lod|loq"
+_IDENTITY = (
+    "(sample|station|location|core|site)(id|name|no)?|id|z|(sample)?date|"
+    "(top|bottom|start|end)?depth(top|bottom|from|to|m|cm|ft)?|top|bottom"
+)
+
+
+def widened(table: Table, analyte: str = "", result: str = "") -> Table:
+    """A table that is not long comes back as it is."""
+    columns = table.columns
+    analyte, result = _find(columns, analyte, _ANALYTE), _find(columns, result, _RESULT)
+    if not analyte:
+        for name in matching(columns, f".*({_QUALIFIER})"):
+            if any(as_text(cell).upper() in ("U", "UJ", "<") for cell in columns[name]):
+                warn(f"'{name}' marks non-detects. Give it as NON_DETECT_FIELD when you map.")
+        return table
+    if not result:
+        raise InputError(f"'{analyte}' names analytes. Give their values' column as RESULT_FIELD.")
+    spellings: dict[str, str] = {}
+    labels = [as_text(cell) or "unnamed" for cell in columns[analyte]]
+    labels = [spellings.setdefault(label.casefold(), label) for label in labels]
+    if len(spellings) > _MOST_ANALYTES:
+        raise LimitError(f"'{analyte}' has over {_MOST_ANALYTES} analytes. Split the table.")
+    for unit in matching(columns, _UNIT):
+        _require_one_unit(labels, columns[unit])
+    samples = _sample_numbers(table, labels)
+    first_rows = list({sample: row for row, sample in reversed(list(enumerate(samples)))}.items())
+    first = [row for _, row in sorted(first_rows)]
+
+    wide: dict[str, list[Any]] = {}
+    by_analyte = {"": _with_non_detects(table, result)}
+    for name, cells in columns.items():
+        if name in (analyte, result):
+            continue
+        if all(cell == cells[first[sample]] for cell, sample in zip(cells, samples)):
+            wide[name] = [cells[row] for row in first]
+        else:
+            by_analyte[f"_{name}"] = cells
+    for suffix, cells in by_analyte.items():
+        checkpoint()
+        spread: dict[str, list[Any]] = {label: [None] * len(first) for label in spellings.values()}
+        for label, sample, cell in zip(labels, samples, cells):
+            spread[label][sample] = cell
+        for label, column in spread.items():
+            wide[unused(wide, label + suffix)] = column
+    note(f"Made a field for each of {counted(len(spellings), 'analyte')}: {quoted(labels)}.")
+    return replace(table, columns=wide, lines=[table.lines[row] for row in first])
+
+
+def _find(columns: dict[str, list[Any]], asked: str, usual: str) -> str:
+    found = named(columns, asked) if asked else matching(columns, usual)
+    if len(found) > 1 or (asked and not found):
+        raise InputError(
+            f"Choose ANALYTE_FIELD and RESULT_FIELD among the columns {quoted(columns, 30)}."
+        )
+    return found[0] if found else ""
+
+
+def _require_one_unit(labels: list[str], units: list[Any]) -> None:
+    seen: dict[str, set[str]] = {}
+    for label, unit in zip(labels, units):
+        if unit is not None:
+            plain = as_text(unit).casefold().replace("\u03bc", "u").replace(" ", "")
+            seen.setdefault(label, set()).add(plain)
+    for label, found in seen.items():
+        if len(found) > 1:
+            raise InputError(
+                f"'{label}' is given in mixed units: {quoted(sorted(found))}. Convert it to one."
+            )
+
+
+def _sample_numbers(table: Table, labels: list[str]) -> list[int]:
+    names = [table.x, table.y, *matching(table.columns, _IDENTITY)]
+    seen: Counter[Any] = Counter()
+    numbers: dict[Any, int] = {}
+    samples = []
+    for label, key in zip(labels, zip(*(table.columns[name] for name in names))):
+        samples.append(numbers.setdefault((key, seen[key, label]), len(numbers)))
+        seen[key, label] += 1
+    if repeats := len(labels) - len(seen):
+        warn(f"Results that repeat an analyte in one sample become further points: {repeats:,}.")
+    return samples
+
+
+def _with_non_detects(table: Table, result: str) -> list[Any]:
+    """The results, with `<limit` where a qualifier or `ND` marks a non-detect."""
+    columns, results = table.columns, list(table.columns[result])
+    qualifiers = [columns[name] for name in matching(columns, _QUALIFIER)]
+    limits = [columns[name] for name in matching(columns, _LIMIT)]
+    readings = read_texts(map(as_text, results), "point")
+    for row, cell in enumerate(results):
+        kind, value = readings[as_text(cell)]
+        flags = {as_text(column[row]).upper() for column in qualifiers}
+        if kind is Kind.NON_DETECT or flags & {"U", "UJ", "<", "ND"}:
+            stated = (readings[as_text(cell)].value, *(_number(each[row]) for each in limits))
+            limit = next((each for each in stated if each > 0), None)
+            results[row] = "ND" if limit is None else f"<{as_text(limit)}"
+        elif kind is Kind.NUMBER and cell == as_text(value):
+            results[row] = value
+    return results
+
+
+def _number(cell: Any) -> float:
+    return read_texts([as_text(cell)], "point")[as_text(cell)].value
