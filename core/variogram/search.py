@@ -81,6 +81,10 @@ class Search:
         # Along a road or river, a round start is too far from the answer to feel a slope.
         stretch = np.array([{"range": 1, "minor": -1}.get(key, 0) for key in keys])
         if is_azimuth.any() and "range" in keys and not stretch.sum():
+            # The vertical range is a share of the range too, and must stay as it is.
+            stretch -= [
+                each.key == "vertical" and not self._is_absolute(each) for each in self.free
+            ]
             for factor, turn in itertools.product((4, 20), turns):
                 moved = start + math.log(factor) * stretch + turn * is_azimuth
                 yield self.decode(np.clip(moved, *self.bounds.T))

@@ -40,7 +40,15 @@ def select_by_likelihood(
         if shape:
             part = replace(template.model.structures[0], shape=shape)
             template = template.holding("shape", structures=(part,))
-        return likelihood.fit(template, longest=longest)
+        return deepened(likelihood.fit(template, longest=longest))
+
+    def deepened(candidate: Candidate) -> Candidate:
+        """Below the spacing of a core's sections the likelihood is flat, and a search stalls."""
+        if flatness is None:
+            return candidate
+        parts = tuple(replace(p, vertical=flatness * span / 2) for p in candidate.model.structures)
+        template = Template(replace(candidate.model, structures=parts), candidate.template.fixed)
+        return min(candidate, likelihood.fit(template, False, longest), key=lambda c: c.misfit)
 
     def score(candidate: Candidate) -> float:
         smooth = candidate.model.structures[0].smooth
@@ -73,7 +81,7 @@ def select_by_likelihood(
         if nest:
             richer["A second structure"] = with_nested(simple)
         for feature, template in richer.items():
-            _try(result, feature, likelihood.fit(template, False, longest), likelihood)
+            _try(result, feature, deepened(likelihood.fit(template, False, longest)), likelihood)
             checkpoint(0.8)
     return result
 
