@@ -135,7 +135,7 @@ class Dialog(QDialog):
             self.progress.setValue(round(busy.percent))
             self.progress.setToolTip(busy.title)
         warnings = [f"⚠ {text}" for work in self._all_work() for text in work.warnings]
-        lines = list(dict.fromkeys(filter(None, [*self._remarks, *warnings])))
+        lines = list(dict.fromkeys(filter(None, [*warnings, *self._remarks])))
         if self.problem:
             lines = [f"✖ {self.problem}"]
         elif not (self.workspace.layer and self.workspace.choice.field):

@@ -28,10 +28,12 @@ class NumberEdit(QgsFilterLineEdit):
         positive: bool = False,
         if_empty: str | None = None,
         step: float | None = None,
+        below: float = math.inf,
     ) -> None:
         super().__init__()
         self.name, self._minimum, self._positive = name, minimum, positive
         self._optional, self._step = if_empty is not None, step
+        self._below = below
         self.number: float | None = None
         self.problem = ""
         self.setAccessibleName(name)
@@ -72,6 +74,8 @@ class NumberEdit(QgsFilterLineEdit):
             problem = tr("{} must be above zero.").format(self.name)
         elif value is not None and value < self._minimum:
             problem = tr("{0} must be {1} or more.").format(self.name, number_text(self._minimum))
+        elif value is not None and value >= self._below:
+            problem = tr("{0} must be below {1}.").format(self.name, number_text(self._below))
         if not problem:
             self.number = value
         self.set_problem(problem)

@@ -136,8 +136,11 @@ class Workspace(QObject):
                 raise InputError(mismatches[0] + " " + tr("Reproject the layer first."))
         if saved.field != origin.field:
             mismatches.append(tr("The model was fitted on the field '{}'.").format(saved.field))
-        if saved.trend != "none":
-            mismatches.append(tr("The model describes the residuals of a trend, not shown here."))
+        if saved.trend != "none" or saved.frame != "map":
+            # Saved again from here, it would pass for a model of the plain values.
+            raise InputError(
+                tr("This model belongs to a trend or a river. Use 'Fit variogram' to change it.")
+            )
         choice = replace(self.choice, transform=saved.transform, exponent=saved.exponent)
         self.choose(choice, saved.model)
         self.reason = " ".join(mismatches)
@@ -168,7 +171,10 @@ class Workspace(QObject):
         self._timer.stop()
 
     def _take_fit(self, fit: VariogramFit) -> None:
+        lost_error = self.model is not None and self.model.error and not fit.model.error
         self.model, self.reason = fit.model, fit.reason
+        if lost_error:
+            self.reason = tr("The measurement error is now part of the nugget.") + " " + fit.reason
         self.model_changed.emit()
 
     def _watch(self, layer: Any) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import astuple, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,7 +21,7 @@ def with_plate_after(plates: Plates, index: int) -> Plates:
         diameter, minor, vertical = (
             size and size * factor for size in (inner.diameter, inner.minor, inner.vertical)
         )
-        added = Plate(diameter or 0, minor, *astuple(inner)[2:5], vertical)
+        added = replace(inner, diameter=diameter or 0, minor=minor, vertical=vertical)
         try:
             return Plates([*plates, added], open_ended=plates.open_ended)
         except InputError:

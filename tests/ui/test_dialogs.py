@@ -273,3 +273,15 @@ def test_a_dialog_fits_a_small_screen_and_its_mnemonics_differ(show, kind):
     ]
     keys = [key for key in (QKeySequence.mnemonic(text).toString() for text in texts) if key]
     assert len(keys) == len(set(keys)) > 8
+
+
+def test_a_shift_beyond_the_plate_blocks_saving_until_it_is_cleared(show, qtbot, tmp_path):
+    dialog = show(PlatesDialog)
+    dialog.ask_for_file = lambda *_: str(tmp_path / "plates.json")
+    dialog.shift.selectAll()
+    qtbot.keyClicks(dialog.shift, "150")
+    press(qtbot, dialog, "Save")
+    assert "below 100" in dialog.status.text()
+    assert not (tmp_path / "plates.json").exists()
+    press(qtbot, dialog, "Circles")
+    assert dialog.shift.text() == "0"

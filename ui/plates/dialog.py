@@ -58,11 +58,9 @@ class PlatesDialog(Dialog):
         self.add.setIcon(QgsApplication.getThemeIcon("/symbologyAdd.svg"))
         self.remove.setIcon(QgsApplication.getThemeIcon("/symbologyRemove.svg"))
         self.suggest = self.new_button(tr("Su&ggest"), self._suggest)
-        self.circles = self.new_button(
-            tr("Circl&es"), lambda: self._change(editing.shaped_like, Ellipse(1))
-        )
+        self.circles = self.new_button(tr("Circl&es"), lambda: self._reshape(Ellipse(1)))
         self.ellipses = self.new_button(tr("The model's elli&pse"), self._take_models_shape)
-        self.shift = NumberEdit(tr("Shift"), step=5)
+        self.shift = NumberEdit(tr("Shift"), minimum=-99, step=5, below=100)
         self.towards = NumberEdit(tr("Direction of the shift"), step=5)
         self.shift.set_number(0)
         self.towards.set_number(0)
@@ -104,6 +102,8 @@ class PlatesDialog(Dialog):
         loaded = self.workspace.loaded
         if loaded is None or loaded.site is not self._site_of_place:
             self._place = None
+        if loaded is None:
+            self.places.put_away()
         for widget in (
             self.table,
             self.add,
@@ -140,7 +140,11 @@ class PlatesDialog(Dialog):
 
     def _take_table(self) -> None:
         with self.explaining():
+            row, typed = self.table.currentRow(), self.table.plates()
             self._use(self._checked_plates())
+            if self.plates and row >= 0 and typed[row] in self.plates.members:
+                moved_to = self.plates.members.index(typed[row])
+                self.table.setCurrentCell(moved_to, self.table.currentColumn())
 
     def _take_shift(self) -> None:
         with self.explaining():
@@ -150,7 +154,11 @@ class PlatesDialog(Dialog):
                 )
 
     def _take_models_shape(self) -> None:
-        self._change(editing.shaped_like, self.workspace.ready()[1].ellipse)
+        self._reshape(self.workspace.ready()[1].ellipse)
+
+    def _reshape(self, shape: Ellipse) -> None:
+        self._change(editing.shaped_like, shape)
+        self.shift.set_number(0)
 
     def _change(self, edit: Any, *settings: Any) -> None:
         """Start from the table if it is valid, and otherwise from the last plates that were."""
@@ -228,7 +236,12 @@ class PlatesDialog(Dialog):
                 if rings
                 else (math.nan,) * 3
             )
-            cells = ["" if math.isnan(each) else number_text(round(each, 9), 3) for each in found]
+            cells = [
+                ""
+                if math.isnan(each)
+                else number_text(round(each, 4 if abs(each) < 1 and n == 2 else 9), 3)
+                for n, each in enumerate(found)
+            ]
             rows.append([f"{100 * share:.0f} %", *cells])
         self.table.show_figures(rows, rings.base if rings else -1)
         if rings is None:
@@ -237,6 +250,8 @@ class PlatesDialog(Dialog):
             self.result.setText(tr("No ring holds a sample here, so there is no estimate."))
         else:
             text = tr("Base scale: plate {0}. Estimate {1}, with a standard error of {2}.")
+            if self.workspace.choice.transform != "none":
+                text += " " + tr("Both are on the transformed scale.")
             figures = (number_text(each, 4) for each in (rings.estimate, math.sqrt(rings.variance)))
             self.result.setText(text.format(rings.base + 1, *figures))
         self._draw()
@@ -267,8 +282,10 @@ class PlatesDialog(Dialog):
         path = self.ask_for_file(tr("Load plates"), PLATE_FILES)
         if path:
             self._use(read_plates(path, unit))
+            self.shift.set_number(0)
 
     def _save(self) -> None:
+        self._require_valid_entries()
         unit, plates = self._unit, self._checked_plates()
         path = self.ask_for_file(tr("Save the plates"), PLATE_FILES, "plates.json")
         if path:

@@ -6,7 +6,15 @@ from typing import Any
 
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QGroupBox, QHBoxLayout, QLabel, QVBoxLayout
 
-from ...core import OrdinaryKriging, Scores, Template, cross_validate, empirical_variogram, score
+from ...core import (
+    InputError,
+    OrdinaryKriging,
+    Scores,
+    Template,
+    cross_validate,
+    empirical_variogram,
+    score,
+)
 from ...core.monitor import quietly
 from ...core.variogram.empirical import EmpiricalVariogram
 from ..dialog import Dialog, labelled
@@ -54,7 +62,7 @@ class VariogramDialog(Dialog):
             self.method.addItem(text, name)
         self.refit = self.new_button(tr("&Refit"), self._refit)
         self.refit.setToolTip(tr("Fit the values of this model that are not held"))
-        self.automatic = self.new_button(tr("Choose a model &automatically"), self.workspace.fit)
+        self.automatic = self.new_button(tr("Choose a model &automatically"), self._choose)
         fit_row = QHBoxLayout()
         fit_row.addWidget(self.method, 1)
         fit_row.addWidget(self.refit)
@@ -154,7 +162,13 @@ class VariogramDialog(Dialog):
             tr("Semivariance of {}").format(loaded.name),
         )
 
+    def _choose(self) -> None:
+        if self.editor.held:
+            raise InputError(tr("An automatic choice holds nothing. Refit, or untick Hold first."))
+        self.workspace.fit()
+
     def _refit(self) -> None:
+        self._require_valid_entries()
         self.workspace.fit(
             template=Template(self.workspace.ready()[1], self.editor.held),
             fit=self.method.currentData(),
