@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ..core import (
     ConstrainedKriging,
@@ -29,6 +30,7 @@ from .io.site import read_site
 from .study import Study
 
 COMPARED = ("mscale", "ordinary", "constrained")
+_FEWEST_CLOSE_SAMPLES = 6
 _EVIDENCE = ("PRECISION", "RELATIVE_PRECISION", "FINE_INPUT", "FINE_MODEL_TEXT")
 
 
@@ -48,6 +50,11 @@ def measurement_error(study: Study) -> tuple[float, str]:
         return precision_variance(values, deviation, study.transform), "the laboratory's precision"
     if not job.has("CORE_SPACING"):
         raise InputError("A fine-scale survey needs the distance between cores. Set CORE_SPACING.")
+    if not job.number("SAMPLER_DIAMETER"):
+        job.warn(
+            "With a sampler diameter of 0, the fine-scale survey's own nugget counts as real "
+            "variation. Set SAMPLER_DIAMETER to leave it out."
+        )
     micro = micro_scale_variance(
         _fine_model(study),
         job.required_number("CORE_SPACING"),
@@ -65,6 +72,14 @@ def _fine_model(study: Study) -> Variogram:
     if not job.has("FINE_FIELD"):
         raise InputError("The fine-scale survey needs its value field. Set FINE_FIELD.")
     fine = read_site(job, "FINE_INPUT", "FINE_FIELD", study.site)
+    points, spacing = fine.samples.coordinates, job.required_number("CORE_SPACING")
+    nearest = cKDTree(points).query(points, 2)[0][:, 1]
+    if np.count_nonzero(nearest <= 3 * spacing) < _FEWEST_CLOSE_SAMPLES:
+        raise InputError(
+            f"Under {_FEWEST_CLOSE_SAMPLES} samples of the fine-scale survey have a neighbour "
+            f"within three times CORE_SPACING ({spacing:g}), so it says nothing of that scale. "
+            "Give a closer survey, or other evidence."
+        )
     model = fit_variogram(study.transform.apply(fine.samples)).model
     note(f"Fine-scale model: {model:.6g}")
     return model
@@ -82,7 +97,7 @@ class Effect:
             "method": [name for name in COMPARED for _ in self.likelihoods],
             "likelihood": self.likelihoods * len(COMPARED),
             "retained": self.areas[:, 0].ravel(),
-            "adjusted": self.areas[:, 1].ravel(),
+            "filtered": self.areas[:, 1].ravel(),
         }
 
 

@@ -22,6 +22,10 @@ def nugget_report(study: Study, model: Variogram, evidence: str, effect: Effect 
         f"{number(model.noise)} is measurement error ({number(model.error)}), and the rest is "
         f"real variation over short distances ({number(model.nugget)})."
     )
+    if model.nugget == 0:
+        report.paragraph(
+            "The evidence points to as much error or more, so it was capped at the nugget."
+        )
     if effect is not None:
         site = AreaUnit.suited_to(study.site.crs, effect.site_area).text(effect.site_area)
         report.heading("Effect on the zone")

@@ -54,7 +54,7 @@ def test_the_model_file_gives_the_tables_areas(run):
     assert result["ERROR"] == pytest.approx(0.04, rel=0.01)
     assert "81\u00a0% of the nugget" in result.text()
     after = {"INPUT": MEUSE, "FIELD": "zinc", "MODEL": result["OUTPUT"]}
-    for column, settings in (("retained", ZINC), ("adjusted", after)):
+    for column, settings in (("retained", ZINC), ("filtered", after)):
         cells = run("ordinarykriging", "PROBABILITY", **settings, **grid).cells("PROBABILITY")
         areas = [2500 * np.sum(cells >= likelihood) for likelihood in (0.2, 0.4, 0.6, 0.8)]
         assert result.column(column, "TABLE")[4:8].tolist() == areas
@@ -82,3 +82,9 @@ def test_an_error_beyond_the_nugget_is_said(run):
 def test_refusals(run, settings, cause):
     with pytest.raises(QgsProcessingException, match=cause):
         run("splitnugget", **{**ZINC, **settings})
+
+
+def test_a_coarse_survey_is_not_taken_for_a_fine_one(run):
+    survey = {"FINE_INPUT": ZINC["INPUT"], "FINE_FIELD": "zinc", "CORE_SPACING": 0.3}
+    with pytest.raises(QgsProcessingException, match="says nothing of that scale"):
+        run("splitnugget", **ZINC, **survey)
