@@ -35,7 +35,14 @@ def _site_map(
     found: Assessment, cells: np.ndarray, title: str, colours: Any, **scale: Any
 ) -> Figure:
     grid, site = found.area.grid, found.study.site
-    figure = new_figure(7.5, float(np.clip(6.3 * grid.rows / grid.columns, 1.3, 6.3)) + 1.2)
+    # At true scale, a roadside strip would be a line hidden by its own samples.
+    widening = (
+        max(grid.shape) // (4 * min(grid.shape)) if max(grid.shape) > 12 * min(grid.shape) else 1
+    )
+    aspect = widening if grid.columns > grid.rows else 1 / widening
+    figure = new_figure(
+        7.5, float(np.clip(6.3 * aspect * grid.rows / grid.columns, 1.3, 6.3)) + 1.2
+    )
     axes = figure.subplots()
     step = max(grid.shape) // _MOST_PIXELS_ALONG + 1
     draw_map(axes, cells[::step, ::step], grid.extent, colours, **scale)
@@ -55,7 +62,10 @@ def _site_map(
     ]
     if hidden.any():
         handles.insert(2, draw_samples(axes, points[hidden], len(points), "Non-detect", "v", "0.7"))
-    draw_scale_bar(axes, site.unit)
+    axes.set_aspect(aspect)
+    if widening > 1:
+        title += f"\n({'north-south' if aspect > 1 else 'east-west'} stretched {widening} times)"
+    draw_scale_bar(axes, site.unit + " east-west" * (widening > 1))
     draw_north_arrow(axes)
     axes.set_title(title, loc="left", fontsize=12)
     below = axes.annotate(" ", (0.5, 0), (0, -44), "axes fraction", "offset points")
