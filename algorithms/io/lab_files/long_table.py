@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections import Counter
 from dataclasses import replace
 from typing import Any
@@ -38,7 +39,7 @@ def widened(table: Table, analyte: str = "", result: str = "") -> Table:
         raise InputError(f"'{analyte}' names analytes. Give their values' column as RESULT_FIELD.")
     spellings: dict[str, str] = {}
     labels = [as_text(cell) or "unnamed" for cell in columns[analyte]]
-    labels = [spellings.setdefault(label.casefold(), label) for label in labels]
+    labels = [spellings.setdefault(_plain(label).rstrip("."), label) for label in labels]
     if len(spellings) > _MOST_ANALYTES:
         raise LimitError(f"'{analyte}' has over {_MOST_ANALYTES} analytes. Split the table.")
     for unit in matching(columns, _UNIT):
@@ -67,6 +68,10 @@ def widened(table: Table, analyte: str = "", result: str = "") -> Table:
     return replace(table, columns=wide, lines=[table.lines[row] for row in first])
 
 
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold().replace(" ", "")
+
+
 def _find(columns: dict[str, list[Any]], asked: str, usual: str) -> str:
     found = named(columns, asked) if asked else matching(columns, usual)
     if len(found) > 1 or (asked and not found):
@@ -80,7 +85,7 @@ def _require_one_unit(labels: list[str], units: list[Any]) -> None:
     seen: dict[str, set[str]] = {}
     for label, unit in zip(labels, units):
         if unit is not None:
-            plain = as_text(unit).casefold().replace("\u03bc", "u").replace(" ", "")
+            plain = _plain(as_text(unit)).replace("\u03bc", "u")
             seen.setdefault(label, set()).add(plain)
     for label, found in seen.items():
         if len(found) > 1:

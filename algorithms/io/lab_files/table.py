@@ -117,6 +117,9 @@ def _table(rows: Sequence[Row], x: str, y: str, separator: str = "") -> Table | 
     if repeats := sum(cells == header for _, cells in body):
         warn(f"Left out {counted(repeats, 'repeat')} of the header.")
         body = [row for row in body if row[1] != header]
+    if body and matching(body[-1][1][:1], "(grand)?total|sum|mean|average"):
+        warn(f"Left out line {body[-1][0]}, '{body[-1][1][0]}', as a summary of the rows above.")
+        body.pop()
     if not body:
         raise InputError("The file has a header but no rows. Choose a file with samples.")
     for line, cells in body:
