@@ -5,7 +5,7 @@ PACKAGES := qgis python3-qgis qgis-providers python3-scipy python3-gdal python3-
 	python3-jinja2 libopenblas0-pthread fonts-dejavu-core
 TEST_PACKAGES := python3-venv git
 
-.PHONY: demo test experiment walker-lake lint reference zip packages tools
+.PHONY: demo test experiment walker-lake river lint reference zip packages tools
 
 demo: packages
 	$(PYTHON) scripts/demo.py build/demo
@@ -29,6 +29,9 @@ experiment: packages
 
 walker-lake: packages
 	QT_QPA_PLATFORM=offscreen $(PYTHON) benchmarks/walker_lake.py
+
+river: packages
+	QT_QPA_PLATFORM=offscreen $(PYTHON) benchmarks/river.py
 
 zip:
 	python3 scripts/package.py

@@ -38,6 +38,7 @@ class CrossValidateAlgorithm(Algorithm):
         method, *settings = method_parameters()
         return [
             *groups.samples(),
+            *groups.space(),
             method,
             p.text(
                 "COMPARE",
@@ -77,6 +78,7 @@ class CrossValidateAlgorithm(Algorithm):
                 optional=True,
             ),
             *groups.block_size(),
+            *groups.block_height(),
             p.advanced(
                 p.number(
                     "REALIZATIONS",

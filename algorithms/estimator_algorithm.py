@@ -49,6 +49,9 @@ class EstimatorAlgorithm(Algorithm):
     def parameters(self) -> list[Parameter]:
         return [
             *groups.samples(),
+            *groups.space(),
+            *groups.levels(),
+            *groups.block_height(),
             *self.method_parameters(),
             *self.map_parameters(),
         ]
@@ -62,7 +65,7 @@ class EstimatorAlgorithm(Algorithm):
         with stage(0.0, 0.05):
             study = Study(job)
         with stage(0.05, 0.06):
-            area = read_map_area(job, study.site.map_points, study.site.crs)
+            area = read_map_area(job, study.site.map_points, study.site.crs, water=study.site.water)
             maps = Maps(study, area, self.TITLE, self.layers(study))
         with stage(0.06, 0.1):
             estimator = self.estimator(study)

@@ -57,12 +57,13 @@ class ExceedanceAlgorithm(Algorithm):
         threshold = job.required_number("THRESHOLD")
         rasters = GaussianRasters(job)
         like = rasters.estimate
-        bands = [f"Probability of exceeding {threshold:g}"]
+        bands = rasters.levels.bands([f"Probability of exceeding {threshold:g}"])
         path = job.required_output_path("PROBABILITY")
         with RasterWriter(path, like.shape, like.placement, like.crs, bands) as writer:
 
             def fill(window: Window) -> None:
-                writer.write(window, [rasters.read(window).exceedance(threshold)])
+                levels = (rasters.read(window, level) for level in range(len(bands)))
+                writer.write(window, [each.exceedance(threshold) for each in levels])
 
             for _ in run_tiles(fill, like.windows(), "serial"):
                 pass

@@ -42,6 +42,7 @@ class ExploreVariogramAlgorithm(Algorithm):
     def parameters(self) -> list[p.Parameter]:
         return [
             *groups.samples(),
+            *groups.space(),
             *groups.transform(),
             p.choice(
                 "ESTIMATOR",

@@ -17,6 +17,7 @@ from ..core.transform_text import format_transform
 from ..core.transforms import IDENTITY
 from .io import styles
 from .io.gaussian_rasters import GAUSSIAN_BANDS
+from .io.levels import read_levels
 from .io.map_area import MapArea
 from .io.rasters import RasterWriter, Window, geotransform, needs_double
 from .job import Job
@@ -48,6 +49,7 @@ class Maps:
     ) -> None:
         self._study, self._area, self._method = study, area, method
         self._review = Review(study, "cells")
+        self._levels = read_levels(study.job, study.site)
         job, layers = study.job, layers or {}
         self._layers = {
             "ESTIMATE": self._estimate(),
@@ -62,28 +64,31 @@ class Maps:
         """`watch` sees each window, its wanted cells and their prediction."""
         study, area, job = self._study, self._area, self._study.job
         double = needs_double(study.site.samples.values) or needs_double(study.transformed.values)
+        levels = self._levels
         placed = (area.grid.shape, geotransform(area.grid), area.crs)
         with ExitStack() as files:
             writers = {
                 name: files.enter_context(
-                    RasterWriter(path, *placed, self._layers[name].bands, double)
+                    RasterWriter(path, *placed, levels.bands(self._layers[name].bands), double)
                 )
                 for name, path in self._paths.items()
             }
 
             def fill(window: Window) -> None:
                 wanted, centres = area.cells(window)
-                prediction = predictor.predict(study.targets(centres), study.support)
+                prediction = predictor.predict(study.targets(levels.points(centres)), study.support)
                 prediction = self._review.check(prediction)
                 if watch:
                     watch(window, wanted, prediction)
                 for name, writer in writers.items():
-                    writer.write(window, self._layers[name].values(prediction), wanted)
+                    writer.write(
+                        window, levels.split(self._layers[name].values(prediction)), wanted
+                    )
 
             for _ in run_tiles(fill, area.grid.windows(), "serial"):
                 pass
             self._review.report(predictor.why_missing)
-            metadata = run_metadata(study, self._method)
+            metadata = {**run_metadata(study, self._method), **levels.metadata}
             metadata["DISTRIBUTION"] = self._review.distribution
             metadata["GAUSSIAN_SCALE"] = format_transform(self._review.transform)
             for name, writer in writers.items():

@@ -54,6 +54,50 @@ def samples() -> list[Parameter]:
     ]
 
 
+def depth() -> list[Parameter]:
+    parameters = [
+        p.field(
+            "DEPTH_FIELD",
+            "Depth, or top of the section",
+            "Makes the analysis three-dimensional. Depths count downwards, in any unit; a model's "
+            "vertical range is in the same unit.",
+            optional=True,
+        ),
+        p.field(
+            "BOTTOM_FIELD",
+            "Bottom of the section",
+            "With the tops in the depth field, each sample stands at the middle of its section.",
+            optional=True,
+        ),
+        p.flag("USE_Z", "Use the points' Z values", "In place of a depth field. Z counts upwards."),
+    ]
+    return [p.advanced(parameter) for parameter in parameters]
+
+
+def space() -> list[Parameter]:
+    """For algorithms that also work in depth and along a river."""
+    line = "Distance then follows this line, and azimuth 0 runs along it. Pieces must meet."
+    banks = "The water, as polygons, for the map's mask. Unset: as wide as the samples."
+    return [
+        *depth(),
+        p.advanced(p.layer("CENTRE_LINE", "River centre line", line, p.LINES, optional=True)),
+        p.advanced(p.layer("BANKS", "River banks", banks, p.POLYGONS, optional=True)),
+    ]
+
+
+def levels() -> list[Parameter]:
+    help = (
+        "For samples in 3-D: the depths, or Z values, to give a band each, such as 0.5, 1.5. "
+        "Unset: the sampled ones if there are up to ten, or else five even layers."
+    )
+    return [p.advanced(p.text("DEPTHS", "Depths to map", help))]
+
+
+def block_height() -> list[Parameter]:
+    help = "For blocks in 3-D. Unset: each block is a level square with no thickness."
+    return [p.advanced(p.number("BLOCK_HEIGHT", "Block height", help, minimum=0))]
+
+
 def transform() -> list[Parameter]:
     return [
         p.choice(

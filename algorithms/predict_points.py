@@ -36,6 +36,8 @@ class PredictPointsAlgorithm(Algorithm):
     def parameters(self) -> list[p.Parameter]:
         return [
             *groups.samples(),
+            *groups.space(),
+            *groups.block_height(),
             p.layer("TARGETS", "Target points", "The places to estimate at.", p.POINTS),
             *method_parameters(),
             *groups.threshold(),

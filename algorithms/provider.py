@@ -13,6 +13,7 @@ from .cross_validate import CrossValidateAlgorithm
 from .data_report import DataReportAlgorithm
 from .delineate import DelineateAlgorithm
 from .dependencies import FOR_MAPS, FOR_REPORTS, advice_on_missing
+from .depth_summary import DepthSummaryAlgorithm
 from .exceedance import ExceedanceAlgorithm
 from .explore_variogram import ExploreVariogramAlgorithm
 from .exposure_units import ExposureUnitsAlgorithm
@@ -39,6 +40,7 @@ ALGORITHMS = (
     CrossValidateAlgorithm,
     DataReportAlgorithm,
     DelineateAlgorithm,
+    DepthSummaryAlgorithm,
     ExceedanceAlgorithm,
     ExploreVariogramAlgorithm,
     ExposureUnitsAlgorithm,

@@ -45,6 +45,9 @@ class SimulateAlgorithm(Algorithm):
     def parameters(self) -> list[p.Parameter]:
         return [
             *groups.samples(),
+            *groups.space(),
+            *groups.levels(),
+            *groups.block_height(),
             *simulation_parameters(),
             p.advanced(
                 p.flag(
@@ -73,7 +76,8 @@ class SimulateAlgorithm(Algorithm):
         with stage(0.0, 0.03):
             study = Study(job)
             points, block = study.site.map_points, job.number("BLOCK_SIZE")
-            maps = SimulatedMaps(study, read_map_area(job, points, study.site.crs, block or None))
+            area = read_map_area(job, points, study.site.crs, block or None, water=study.site.water)
+            maps = SimulatedMaps(study, area)
         with stage(0.03, 0.08):
             simulator = simulator_for(study, method)
         with stage(0.08, 1.0):

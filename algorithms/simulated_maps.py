@@ -14,6 +14,7 @@ from ..core.simulation.simulator import require_feasible
 from ..core.simulation.summary import RunningSummary
 from .estimator_algorithm import EstimatorAlgorithm
 from .io import styles
+from .io.levels import read_levels
 from .io.map_area import MapArea
 from .io.rasters import RasterWriter, geotransform, needs_double
 from .maps import run_metadata, threshold_for_probability
@@ -53,6 +54,7 @@ class SimulatedMaps:
         self._study, self._area, job = study, area, study.job
         self._count = job.integer("REALIZATIONS") or 1
         self._cells = AllCells(area)
+        self._levels = read_levels(job, study.site)
         self._threshold = threshold_for_probability(job)
         field = study.site.field
         self._outputs: dict[str, tuple[Sequence[str], styles.Style]] = {
@@ -77,7 +79,9 @@ class SimulatedMaps:
             raise InputError("Every output is skipped. Ask for the realisations or a summary.")
         if "VARIANCE" in self._paths and self._count == 1:
             raise InputError("A variance needs two realisations or more. Draw more, or skip it.")
-        values = self._count * area.grid.rows * area.grid.columns
+        values = self._count * self._levels.count * area.grid.rows * area.grid.columns
+        if "OUTPUT" in self._paths and self._count * self._levels.count > 65_535:
+            raise LimitError("A GeoTIFF holds 65,535 bands. Ask for fewer realisations or depths.")
         if "OUTPUT" in self._paths and values > MOST_WRITTEN_VALUES:
             raise LimitError(
                 f"The realisations would hold {values:,} values; the limit is "
@@ -88,20 +92,22 @@ class SimulatedMaps:
         study, area, cells = self._study, self._area, self._cells
         placed = (area.grid.shape, geotransform(area.grid), area.crs)
         double = needs_double(study.site.samples.values)
-        summary = RunningSummary(len(cells.centres), self._threshold)
+        levels = self._levels
+        require_feasible(levels.count * len(cells.centres), 1, 1)
+        targets = study.targets(levels.points(cells.centres))
+        summary = RunningSummary(len(targets.coordinates), self._threshold)
         negative = 0
         with ExitStack() as files:
             writers = {
                 name: files.enter_context(
-                    RasterWriter(path, *placed, self._outputs[name][0], double)
+                    RasterWriter(path, *placed, levels.bands(self._outputs[name][0]), double)
                 )
                 for name, path in self._paths.items()
             }
-            for batch in simulator.batches(
-                study.targets(cells.centres), self._count, study.support
-            ):
+            for batch in simulator.batches(targets, self._count, study.support):
                 if "OUTPUT" in writers:
-                    cells.write(writers["OUTPUT"], batch, summary.count + 1)
+                    bands = batch.reshape(len(batch) * levels.count, -1)
+                    cells.write(writers["OUTPUT"], bands, summary.count * levels.count + 1)
                 summary.add(batch)
                 negative += np.count_nonzero(batch < 0)
             self._review(summary, negative)
@@ -111,8 +117,12 @@ class SimulatedMaps:
                 ("PROBABILITY", summary.probability),
             ):
                 if name in writers:
-                    cells.write(writers[name], values[None])
-            metadata = {**run_metadata(study, "Simulation"), "DISTRIBUTION": "simulated"}
+                    cells.write(writers[name], values.reshape(levels.count, -1))
+            metadata = {
+                **run_metadata(study, "Simulation"),
+                "DISTRIBUTION": "simulated",
+                **levels.metadata,
+            }
             for name, writer in writers.items():
                 quantity = "realizations" if name == "OUTPUT" else name.lower()
                 writer.describe({**metadata, "QUANTITY": quantity})

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +13,7 @@ from ..core import (
     BoxCox,
     Estimator,
     InputError,
+    Neighbourhood,
     Samples,
     Targets,
     Transformed,
@@ -121,6 +123,11 @@ class Study:
         model = self.fit.model
         verb = "Model" if self.saved or self.typed else "No model was given, so one was fitted"
         note(f"{verb}: {model:.6g}")
+        if self.site.vertical and any(part.vertical is None for part in model.structures):
+            warn(
+                "The model has no vertical range, so values change as slowly downwards as "
+                "sideways. Add one, as in spherical(sill=1, range=90, vertical=2)."
+            )
         self.decisions["MODEL"] = str(model)
         return model
 
@@ -155,18 +162,34 @@ class Study:
 
     @cached_property
     def support(self) -> Support:
-        size = self.job.number("BLOCK_SIZE")
+        size, height = self.job.number("BLOCK_SIZE"), self.job.number("BLOCK_HEIGHT")
+        if height and not (size and self.site.vertical):
+            raise InputError("BLOCK_HEIGHT needs a BLOCK_SIZE and samples in 3-D. Set them.")
+        if size and self.site.vertical:
+            return Block((size, size, height or 1e-9 * size))
         return Block(size) if size else POINT
+
+    @property
+    def neighbourhood(self) -> Neighbourhood:
+        """In 3-D, nearness follows the model, or one core would supply every neighbour."""
+        asked = read_neighbourhood(self.job)
+        if not (self.site.vertical and self.model.structures):
+            return asked
+        shape = self.model.as_covariance(self.site.samples.diagonal).ellipse
+        if asked.ellipse is None:
+            return replace(asked, ellipse=shape, bounded=False)
+        vertical = shape.scaled_to(asked.ellipse.major).vertical
+        return replace(asked, ellipse=replace(asked.ellipse, vertical=vertical))
 
     def targets(self, points: np.ndarray) -> Targets:
         """Places given in the site's CRS, as the estimator needs them."""
-        return Targets(points)
+        return Targets(self.site.working(points))
 
     def estimator(self, kind: type[LinearEstimator], **settings: Any) -> Estimator:
         """A linear estimator under the model, taking and giving values in the data's units."""
         transform = self.transform
         require_applicable(self.back_transform, transform)
-        linear = kind(self.model, read_neighbourhood(self.job), **settings)
+        linear = kind(self.model, self.neighbourhood, **settings)
         return (
             linear if transform == IDENTITY else Transformed(linear, transform, self.back_transform)
         )
@@ -175,7 +198,9 @@ class Study:
         transform, unit = self.transform, distance_unit(self.site.crs)
         exponent = transform.exponent if isinstance(transform, BoxCox) else None
         trend = describe_trend(self.trend)
-        return SavedModel(model, self.site.field, transform.name, unit, exponent, trend)
+        return SavedModel(
+            model, self.site.field, transform.name, unit, exponent, trend, self.site.frame
+        )
 
     def _check_origin(self, saved: SavedModel) -> None:
         unit = distance_unit(self.site.crs)
@@ -187,6 +212,11 @@ class Study:
             if saved.distance_unit and unit:
                 raise InputError(f"{difference} Reproject the layer, or fit the model again.")
             warn(f"{difference} They are taken to be the same.")
+        if saved.frame != self.site.frame:
+            raise InputError(
+                f"The model was fitted in {saved.frame} coordinates, and this run is in "
+                f"{self.site.frame} coordinates. Give CENTRE_LINE to both runs, or to neither."
+            )
         trend = describe_trend(self.trend)
         if saved.trend != trend:
             warn(

@@ -89,6 +89,7 @@ class VariogramAlgorithm(Algorithm):
     def parameters(self) -> list[p.Parameter]:
         return [
             *groups.samples(),
+            *groups.space(),
             *groups.transform(),
             *groups.trend(),
             p.choice(

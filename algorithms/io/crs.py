@@ -19,6 +19,12 @@ from ...core.monitor import checkpoint, note, warn
 _WIDEST_FOR_UTM = 12.0
 
 
+def crs_of(source: Any) -> Crs:
+    """A GeoPackage without a CRS reports an 'Undefined' one, which claims to be in degrees."""
+    crs = source.sourceCrs()
+    return Crs() if '["Undefined ' in crs.toWkt()[:30] else crs
+
+
 def crs_name(crs: Crs) -> str:
     if not crs.isValid():
         return "local coordinates"

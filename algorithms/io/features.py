@@ -20,7 +20,7 @@ from qgis.core import (
 from ...core import InputError, MScaleError
 from ...core.monitor import checkpoint, note, warn
 from .compatibility import new_field
-from .crs import Crs, cannot_reproject, transform_between
+from .crs import Crs, cannot_reproject, crs_of, transform_between
 
 if TYPE_CHECKING:
     from ..job import Job
@@ -80,9 +80,7 @@ def point_of(feature: QgsFeature) -> tuple[float, float]:
 
 def shapes_in(job: Job, name: str, features: Iterable[QgsFeature], crs: Crs) -> list[Any]:
     """The features' geometries in `crs`, without curves, and with invalid polygons repaired."""
-    transform = transform_between(
-        job.source(name).sourceCrs(), crs, job.context, f"the {name} layer"
-    )
+    transform = transform_between(crs_of(job.source(name)), crs, job.context, f"the {name} layer")
     shapes, repaired = [], 0
     for feature in features:
         checkpoint()

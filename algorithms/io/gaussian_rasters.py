@@ -9,6 +9,7 @@ import numpy as np
 from ...core import Gaussian, InputError
 from ...core.monitor import note, warn
 from ...core.transform_text import parse_transform, transform_named
+from .levels import Levels
 from .rasters import RasterReader, Window
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ _SAME_IN_ONE_RUN = (
     "GAUSSIAN_SCALE",
     "BLOCK_SIZE",
     "NEIGHBOURS",
+    "LEVELS",
 )
 
 
@@ -59,7 +61,12 @@ class GaussianRasters:
             self.transform = transform_named(name, exponent)
         note(f"Errors are taken as Gaussian, with the transform '{name}'.")
 
-        self._has_own_bands = tuple(self.variance.bands[1:]) == GAUSSIAN_BANDS
+        self.levels = levels = Levels.recorded_in(recorded)
+        if min(len(self.estimate.bands), len(self.variance.bands)) < levels.count:
+            raise InputError(
+                "A raster has lost some depths' bands. Give both as they were written."
+            )
+        self._has_own_bands = self.variance.bands[levels.count :] == levels.bands(GAUSSIAN_BANDS)
         if (
             name != "none"
             and recorded.get("BACK_TRANSFORM", "none") != "none"
@@ -70,11 +77,12 @@ class GaussianRasters:
                 "3, which the probability needs. Give the variance raster as it was written."
             )
 
-    def read(self, window: Window) -> Gaussian:
-        mean, variance = self.estimate.read(window), self.variance.read(window)
+    def read(self, window: Window, level: int = 0) -> Gaussian:
+        band, count = level + 1, self.levels.count
+        mean, variance = self.estimate.read(window, band), self.variance.read(window, band)
         if self._has_own_bands:
-            mean = np.where(np.isnan(mean), np.nan, self.variance.read(window, 2))
-            variance = self.variance.read(window, 3)
+            mean = np.where(np.isnan(mean), np.nan, self.variance.read(window, band + count))
+            variance = self.variance.read(window, band + 2 * count)
         self._negative += np.count_nonzero(variance < 0)
         return Gaussian(mean, np.where(variance < 0, np.nan, variance), self.transform)
 

@@ -14,7 +14,7 @@ from scipy.spatial import cKDTree
 from ...core import Grid, InputError
 from ...core.grid import Extent
 from ...core.monitor import note, warn
-from .crs import Crs, cannot_reproject, transform_between, unit_symbol
+from .crs import Crs, cannot_reproject, crs_of, transform_between, unit_symbol
 from .features import read_polygons
 from .rasters import Window, geotransform
 
@@ -81,9 +81,15 @@ def read_map_area(
     crs: Crs,
     default_cell_size: float | None = None,
     within_hull: bool = False,
+    water: Any = None,
 ) -> MapArea:
     """From EXTENT, CELL_SIZE and MASK; by default, the box or the hull round `points`."""
     polygons = read_polygons(job, "MASK", crs)
+    if water is not None:
+        wet = water.intersection(QgsGeometry.unaryUnion(polygons)) if polygons else water
+        if wet.area() <= 0:
+            raise InputError("The mask does not overlap the channel. Check it, or clear it.")
+        polygons = [wet]
     if polygons is None and within_hull and not job.has("EXTENT"):
         polygons = [_widened_hull(points[:, :2])]
         note("With no mask or extent, the site is the samples' convex hull, slightly widened.")
@@ -129,7 +135,7 @@ def _read_extent(job: Job, crs: Crs) -> Extent | None:
     is_bare = (is_bare and "[" not in job.text("EXTENT")) or type(job.raw("EXTENT")) is type(box)
     own_crs = Crs() if is_bare else job.algorithm.parameterAsExtentCrs(*arguments)
     if not own_crs.isValid():
-        own_crs = job.source("INPUT").sourceCrs() if job.has("INPUT") else crs
+        own_crs = crs_of(job.source("INPUT")) if job.has("INPUT") else crs
         if own_crs.isGeographic() and max(abs(box.xMaximum()), abs(box.yMaximum())) > 360:
             own_crs = crs
     transform = transform_between(own_crs, crs, job.context, "the extent")

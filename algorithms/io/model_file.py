@@ -25,6 +25,8 @@ class SavedModel:
     #: Of Box-Cox. Normal scores need nothing: each site's own have the same distribution.
     exponent: float | None = None
     trend: str = "none"
+    #: `map`, or `river` if distances follow a centre line.
+    frame: str = "map"
 
 
 def write_model(path: str, saved: SavedModel) -> None:
@@ -35,6 +37,8 @@ def write_model(path: str, saved: SavedModel) -> None:
         "distance_unit": saved.distance_unit,
         "trend": saved.trend,
     }
+    if saved.frame != "map":
+        content["frame"] = saved.frame
     if saved.exponent is not None:
         content["box_cox_exponent"] = saved.exponent
     write_versioned(path, FORMAT, VERSION, content)
@@ -59,6 +63,7 @@ def read_model(path: str) -> SavedModel:
         content["distance_unit"],
         content["box_cox_exponent"] if is_box_cox else None,
         content["trend"],
+        str(content.get("frame", "map")),
     )
 
 

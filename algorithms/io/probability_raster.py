@@ -10,6 +10,7 @@ from qgis.core import QgsDistanceArea, QgsGeometry, QgsRectangle
 
 from ...core import InputError, LimitError
 from ...core.monitor import checkpoint, note, warn
+from .levels import Levels
 from .rasters import RasterReader
 
 if TYPE_CHECKING:
@@ -88,7 +89,7 @@ class ProbabilityRaster:
         self.site_area = float(np.isfinite(self.cells).sum(axis=1) @ self.row_areas[:, 0])
 
     def _threshold(self, band_name: str, given: float | None) -> float | None:
-        named = re.fullmatch(r"Probability of exceeding (-?[\d.]+(e[-+]\d+)?)", band_name)
+        named = re.fullmatch(r"Probability of exceeding (-?[\d.]+(e[-+]\d+)?)(, .*)?", band_name)
         if named is None:
             return given
         if given is not None and f"{given:g}" != named[1]:
@@ -127,6 +128,8 @@ def simulated_areas(job: Job, probability: ProbabilityRaster) -> np.ndarray:
     """The area above the threshold in each band of SIMULATION."""
     raster, like = RasterReader.of(job, "SIMULATION"), probability.raster
     _require_quantity(raster, "realizations", "Give the realisations that 'Simulate' writes.")
+    if Levels.recorded_in(raster.metadata).count > 1:
+        raise InputError("The realisations hold several depths. Simulate with one in DEPTHS.")
     count, threshold = len(raster.bands), probability.threshold
     if threshold is None:
         raise InputError("The probability raster does not record its threshold. Set THRESHOLD.")
@@ -164,7 +167,7 @@ def _warn_of_differences(raster: RasterReader, like: RasterReader) -> None:
         warn(f"{len(raster.bands)} realisations give only a rough interval. Draw 100 or more.")
     if raster.metadata.get("CONDITIONAL", "").lower() in ("false", "0"):
         warn("The realisations ignore the samples. Simulate with 'Honour the samples' on.")
-    for key in ("FIELD", "BLOCK_SIZE", "TRANSFORM"):
+    for key in ("FIELD", "BLOCK_SIZE", "TRANSFORM", "LEVELS"):
         own, other = (each.metadata.get(key, "unset").removesuffix(".0") for each in (raster, like))
         if own != other and "QUANTITY" in raster.metadata and "QUANTITY" in like.metadata:
             warn(

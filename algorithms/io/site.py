@@ -11,7 +11,9 @@ from qgis.core import QgsCoordinateTransform
 from ...core import InputError, Samples
 from ...core.layout import require_spread
 from ...core.monitor import note, warn
-from .crs import Crs, reprojected, transform_between, unit_symbol, working_crs
+from .channel import Channel, read_channel
+from .crs import Crs, crs_of, reprojected, transform_between, unit_symbol, working_crs
+from .depth import DepthReader
 from .features import POINT, each_feature, field_index, point_of, require_geometry
 from .values import counted, read_values
 
@@ -21,21 +23,35 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Site:
-    """The samples in the data's units, with coordinates in `crs`."""
+    """The samples in the data's units. Their coordinates are the map's, or else the channel's."""
 
     samples: Samples
     field: str
     crs: Crs
     #: Each sample's position among the layer's features.
     rows: np.ndarray
+    #: Each sample's x and y in `crs`.
+    map_points: np.ndarray
+    channel: Channel | None = None
+    #: What a third coordinate is: `depth`, which counts downwards, or `z`.
+    vertical: str = ""
 
     @property
     def unit(self) -> str:
         return unit_symbol(self.crs)
 
     @property
-    def map_points(self) -> np.ndarray:
-        return self.samples.coordinates
+    def water(self) -> Any:
+        return self.channel.water if self.channel else None
+
+    @property
+    def frame(self) -> str:
+        """What distances and azimuths refer to."""
+        return "river" if self.channel else "map"
+
+    def working(self, points: np.ndarray) -> np.ndarray:
+        """Rows of x, y in `crs`, and any depth, in the coordinates that the samples have."""
+        return _working(points, self.channel)
 
 
 def read_site(
@@ -49,14 +65,17 @@ def read_site(
     field_name = source.fields().at(field_index(source, job.text(field))).name()
     # The flag belongs to the main field; another layer's may be absent.
     flag = job.text("NON_DETECT_FIELD") if (layer, field) == ("INPUT", "FIELD") else ""
-    points, cells, flags = _read_features(source, field_name, flag)
+    depths = DepthReader(job, source)
+    points, cells, flags = _read_features(source, field_name, flag, depths)
 
-    rows = np.flatnonzero(np.isfinite(points).all(axis=1))
+    rows = np.flatnonzero(np.isfinite(points[:, :2]).all(axis=1))
     if len(rows) < len(points):
         warn(
             f"Skipped {counted(len(points) - len(rows), 'row')} with an empty geometry, or with "
             "several points. 'Multipart to singleparts' splits the latter."
         )
+    rows = rows[np.isfinite(points[rows, -1])]
+    if len(rows) < len(points):
         cells, flags = [cells[row] for row in rows], flags and [flags[row] for row in rows]
     values, censored = read_values(
         cells, field_name, job.text("DECIMAL_MARK"), flags, job.text("NON_DETECTS")
@@ -75,34 +94,42 @@ def read_site(
     )
 
     if like is None:
-        crs, points = _in_working_crs(job, source.sourceCrs(), points)
+        crs, points = _in_working_crs(job, crs_of(source), points)
+        channel = read_channel(job, crs, points[:, :2], rows)
     else:
-        crs = like.crs
-        transform = transform_between(source.sourceCrs(), crs, job.context, f"the {layer} layer")
+        crs, channel = like.crs, like.channel
+        transform = transform_between(crs_of(source), crs, job.context, f"the {layer} layer")
         points = reprojected(points, transform)
-    samples = Samples(points, values, censored, 0.0 if values.min() >= 0 else -np.inf)
+    samples = Samples(
+        _working(points, channel), values, censored, 0.0 if values.min() >= 0 else -np.inf
+    )
     if like is None:
         require_spread(samples)
         note(
             f"Read {counted(len(samples), 'sample')} of '{field_name}', "
             f"from {values.min():.6g} to {values.max():.6g}."
         )
-    return Site(samples, field_name, crs, rows)
+    return Site(samples, field_name, crs, rows, points[:, :2], channel, depths.kind)
 
 
-def _read_features(source: Any, field: str, flag: str) -> tuple[np.ndarray, list[Any], list[Any]]:
+def _read_features(
+    source: Any, field: str, flag: str, depths: DepthReader
+) -> tuple[np.ndarray, list[Any], list[Any]]:
     """Each feature's coordinates, value and non-detect flag."""
     index = field_index(source, field)
     flag_indices = [field_index(source, flag)] if flag else []
     coordinates, cells, flags = [], [], []
-    for feature in each_feature(source, [index, *flag_indices]):
+    for feature in each_feature(source, [index, *flag_indices, *depths.attributes]):
         coordinates.append(point_of(feature))
         cells.append(feature.attribute(index))
         if flag:
             flags.append(feature.attribute(flag_indices[0]))
+        if depths.kind:
+            depths.add(feature)
     if not cells:
         raise _empty(source)
-    return np.array(coordinates), cells, flags
+    points = np.array(coordinates)
+    return np.column_stack([points, depths.column()]) if depths.kind else points, cells, flags
 
 
 def _in_working_crs(job: Job, own: Crs, points: np.ndarray) -> tuple[Crs, np.ndarray]:
@@ -112,6 +139,12 @@ def _in_working_crs(job: Job, own: Crs, points: np.ndarray) -> tuple[Crs, np.nda
             points, QgsCoordinateTransform(own, crs, job.context.transformContext())
         )
     return crs, points
+
+
+def _working(points: np.ndarray, channel: Channel | None) -> np.ndarray:
+    if channel is None:
+        return points
+    return np.column_stack([channel.coordinates.to_stream(points[:, :2]), points[:, 2:]])
 
 
 def _empty(source: Any) -> InputError:

@@ -9,7 +9,8 @@ import numpy as np
 
 from ...core import InputError, Polygon
 from ...core.monitor import warn
-from .crs import Crs, reprojected, transform_between
+from .crs import Crs, crs_of, reprojected, transform_between
+from .depth import DepthReader
 from .features import POINT, POLYGON, each_feature, point_of, require_geometry, shapes_in
 from .values import counted
 
@@ -39,9 +40,15 @@ def read_target_points(job: Job, name: str, crs: Crs) -> TargetLayer:
     require_geometry(source, POINT, name)
     features = list(each_feature(source))
     points = np.array([point_of(feature) for feature in features]).reshape(-1, 2)
+    depths = DepthReader(job, source)
+    if depths.kind and features:
+        for feature in features:
+            depths.add(feature)
+        points = np.column_stack([points, depths.column()])
     located = np.isfinite(points).all(axis=1)
-    _account_for(located, name, "points", "an empty geometry or several points")
-    transform = transform_between(source.sourceCrs(), crs, job.context, f"the {name} layer")
+    fault = "an empty geometry or several points" + ", or no depth" * bool(depths.kind)
+    _account_for(located, name, "points", fault)
+    transform = transform_between(crs_of(source), crs, job.context, f"the {name} layer")
     return TargetLayer(source, features, located, reprojected(points[located], transform))
 
 

@@ -30,15 +30,18 @@ class Covariates:
             transform_between(site.crs, raster.crs, job.context, f"places on '{raster.name}'")
             for raster in self._rasters
         ]
+        self._channel = site.channel
         self.names = [raster.name for raster in self._rasters]
         # A GDAL file serves one thread at a time.
         self._lock = threading.Lock()
 
     def __call__(self, points: np.ndarray) -> np.ndarray:
+        if self._channel:
+            points = self._channel.coordinates.to_map(points)
         with self._lock:
             return np.column_stack(
                 [
-                    _cells_under(raster, reprojected(points, transform))
+                    _cells_under(raster, reprojected(points[:, :2], transform))
                     for raster, transform in zip(self._rasters, self._transforms)
                 ]
             )

@@ -65,7 +65,7 @@ def read_scheme(job: Job, site: Site) -> Scheme:
 
 
 def _separate(job: Job, site: Site) -> Scheme:
-    for name in ("FOLDS", "GROUP_FIELD", "BLOCK_SIZE"):
+    for name in ("FOLDS", "GROUP_FIELD", "BLOCK_SIZE", "BLOCK_HEIGHT"):
         if job.has(name) and job.raw(name) != 0:
             raise InputError(
                 f"{name} is for hiding samples, which a validation layer replaces. Clear {name} "

@@ -29,6 +29,14 @@ def quoted(texts: Iterable[str], most: int = 8) -> str:
     return ", ".join(parts) + (", ..." if len(common) > most else "")
 
 
+def read_plain_numbers(cells: Sequence[Any], decimal_mark: str) -> np.ndarray:
+    """NaN for whatever is not simply a number."""
+    readings = read_texts((cell for cell in cells if isinstance(cell, str)), decimal_mark)
+    texts = {text: value for text, (kind, value) in readings.items() if kind is Kind.NUMBER}
+    numbers = [c if isinstance(c, (int, float)) else texts.get(str(c), math.nan) for c in cells]
+    return np.where(np.isfinite(numbers), numbers, np.nan)
+
+
 def read_values(
     cells: list[Any],
     field: str,

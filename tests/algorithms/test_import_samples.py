@@ -16,7 +16,7 @@ LONG = """Sample ID,Easting (m),Northing (m),Analyte,Result,Units,Qualifier,RL
 a,1,2,Lead,5.5,mg/kg,,0.1
 a,1,2,Zinc,0.2,mg/kg,U,0.2
 b,3,4,Zinc,ND,mg/kg,,0.3
-b,3,4,LEAD,7,mg/kg,J,0.1
+b,3,4,LEAD.,7,mg/kg,J,0.1
 """
 
 
@@ -56,8 +56,9 @@ def rows(outcome):
         CLEAN.replace(",", ";").replace(".", ","),
         CLEAN.replace("id,x,y", "ID, X , Y"),
         "Results, spring survey\n\n" + CLEAN,
+        CLEAN + "Total,33.5,63.25,,\n",
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_every_way_of_saving_gives_the_same_layer(imported, content):
     assert rows(imported(content)) == EXPECTED
@@ -102,7 +103,7 @@ def test_a_repeated_result_is_kept(imported):
 
 def test_a_row_without_a_place_is_kept_and_named(imported):
     outcome = imported("lon,lat,v\n5.5,52,1\n,52,2\n")
-    assert [row[0] for row in rows(outcome)] == [(5.5, 52), None]
+    assert [each.geometry().isEmpty() for each in outcome.layer().getFeatures()] == [False, True]
     assert "on lines 3" in outcome.log
     assert outcome.layer().crs().authid() == "EPSG:4326"
 
@@ -129,3 +130,9 @@ def test_the_decimal_mark_settles_what_is_ambiguous(imported):
 def test_what_cannot_be_read_safely_is_refused(imported, content, message):
     with pytest.raises(QgsProcessingException, match=message):
         imported(content)
+
+
+def test_a_local_grid_stays_one_in_a_geopackage(imported, run):
+    table = "x,y,v\n" + "".join(f"{n % 4 * 900},{n * 70},{n}\n" for n in range(12))
+    path = imported(table, OUTPUT=run.folder / "local.gpkg")["OUTPUT"]
+    assert "has no CRS" in run("inversedistance", "ESTIMATE", INPUT=path, FIELD="v").log
