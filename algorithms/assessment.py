@@ -86,7 +86,7 @@ def assess(job: Job) -> Assessment:
         )
     with stage(0.03, 0.05):
         summary = summarise(samples)
-    if study.typed is None:
+    if study.given is None:
         study.advised_transform = summary.advice.transform
     with stage(0.05, 0.2):
         study.model.require_sill("An assessment")

@@ -117,13 +117,19 @@ def box_cox_exponent(if_unset: str) -> list[Parameter]:
     return [p.advanced(p.number("BOX_COX_EXPONENT", "Box-Cox exponent", help))]
 
 
-def model() -> list[Parameter]:
+def exclusions() -> list[Parameter]:
+    help = "Ground where no sample can be taken, such as buildings and water."
+    return [p.layer("EXCLUDE", "Excluded areas", help, p.POLYGONS, optional=True)]
+
+
+def model(
+    if_unset: str = "With neither a file nor model text, a model is fitted and written to the log.",
+) -> list[Parameter]:
     return [
         p.file(
             "MODEL",
             "Variogram model file",
-            "A file from 'Fit variogram'. With neither a file nor model text, a model is fitted "
-            "and written to the log.",
+            f"A file from 'Fit variogram'. {if_unset}",
             p.MODEL_FILES,
         ),
         p.text(

@@ -31,7 +31,7 @@ from ..core.transformed import require_applicable
 from ..core.transforms import IDENTITY, Transform
 from ..core.variogram.automatic import VariogramFit
 from .io.crs import distance_unit
-from .io.model_file import SavedModel, read_model
+from .io.model_file import SavedModel, check_distance_unit, read_given_model
 from .io.neighbourhood import read_neighbourhood
 from .io.site import Site, read_site
 from .io.trend import describe_trend, read_trend
@@ -41,13 +41,7 @@ from .job import Job
 class Study:
     def __init__(self, job: Job) -> None:
         self.job = job
-        has_file = (
-            job.has("MODEL") and not job.algorithm.parameterDefinition("MODEL").isDestination()
-        )
-        if has_file and job.has("MODEL_TEXT"):
-            raise InputError("Both a model file and model text are given. Clear one of them.")
-        self.saved = read_model(job.text("MODEL")) if has_file else None
-        self.typed = Variogram.parse(job.text("MODEL_TEXT")) if job.has("MODEL_TEXT") else None
+        self.saved, self.given = read_given_model(job)
         self.site: Site = read_site(job)
         #: What was decided during the run, for the rasters' metadata.
         self.decisions: dict[str, str] = {}
@@ -109,7 +103,7 @@ class Study:
         """The given model beside the samples' lags, or else a fitted one."""
         if self.saved:
             self._check_origin(self.saved)
-        given = self.saved.model if self.saved else self.typed
+        given = self.given
         if given is None:
             return fit_variogram(self.transformed, trend=self.trend)
         samples = self.transformed
@@ -121,7 +115,7 @@ class Study:
     @cached_property
     def model(self) -> Variogram:
         model = self.fit.model
-        verb = "Model" if self.saved or self.typed else "No model was given, so one was fitted"
+        verb = "Model" if self.given else "No model was given, so one was fitted"
         note(f"{verb}: {model:.6g}")
         if self.site.vertical and any(part.vertical is None for part in model.structures):
             warn(
@@ -203,15 +197,7 @@ class Study:
         )
 
     def _check_origin(self, saved: SavedModel) -> None:
-        unit = distance_unit(self.site.crs)
-        if saved.distance_unit != unit:
-            difference = (
-                f"The model's distances are in {saved.distance_unit or 'unknown units'}, but the "
-                f"layer's are in {unit or 'unknown units'}."
-            )
-            if saved.distance_unit and unit:
-                raise InputError(f"{difference} Reproject the layer, or fit the model again.")
-            warn(f"{difference} They are taken to be the same.")
+        check_distance_unit(saved, self.site.crs)
         if saved.frame != self.site.frame:
             raise InputError(
                 f"The model was fitted in {saved.frame} coordinates, and this run is in "

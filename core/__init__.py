@@ -23,6 +23,11 @@ from .polygon_means import PolygonMeans
 from .polygons import Polygon
 from .prediction import Gaussian, Prediction
 from .samples import Samples, Targets
+from .sampling.evaluation import design_error
+from .sampling.field_plan import field_plan
+from .sampling.optimised import optimised_design
+from .sampling.patterns import pattern_design
+from .sampling.sequential import next_samples
 from .simulation.simulator import Simulator
 from .summary.overview import summarise
 from .support import Block, Point, Region
@@ -89,11 +94,16 @@ __all__ = [
     "Variogram",
     "cross_validate",
     "delineate",
+    "design_error",
     "directional_variograms",
     "empirical_variogram",
+    "field_plan",
     "fit_coregionalisation",
     "fit_variogram",
     "monitoring",
+    "next_samples",
+    "optimised_design",
+    "pattern_design",
     "random_folds",
     "score",
     "summarise",

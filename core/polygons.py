@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .errors import InputError
+from .tiles import slices
 
 # A smaller share of a cell is rounding noise.
 _EMPTY = 1e-12
@@ -35,6 +36,36 @@ class Polygon:
             float(np.linalg.norm(edges[:, 1] - edges[:, 0], axis=1).sum()) for edges in self._parts
         )
 
+    @property
+    def bounds(self) -> tuple[np.ndarray, np.ndarray]:
+        """The lowest and the highest x, y."""
+        corners = np.concatenate(self._parts)[:, 0]
+        return corners.min(axis=0), corners.max(axis=0)
+
+    def contains(self, points: np.ndarray) -> np.ndarray:
+        """Whether an odd number of edges passes east of each point."""
+        order = np.argsort(points[:, 1])
+        x, y = points[order, 0], points[order, 1]
+        crossings = np.zeros(len(points), dtype=np.intp)
+        every_edge = np.concatenate(self._parts)
+        for part in slices(len(every_edge), 20_000_000 // (len(points) + 1)):
+            (x0, y0), (x1, y1) = every_edge[part].transpose(1, 2, 0)
+            first = np.searchsorted(y, np.minimum(y0, y1))
+            edge, step = _each_step(np.searchsorted(y, np.maximum(y0, y1)) - first)
+            level = first[edge] + step
+            along = (y[level] - y0[edge]) / (y1 - y0)[edge]
+            is_east = x0[edge] + along * (x1 - x0)[edge] > x[level]
+            crossings += np.bincount(order[level[is_east]], minlength=len(points))
+        return crossings % 2 == 1
+
+    def outline_points(self, count: int) -> np.ndarray:
+        """Points at equal steps along all rings."""
+        start, end = np.concatenate(self._parts).transpose(1, 0, 2)
+        lengths = np.linalg.norm(end - start, axis=1)
+        walked, ends = np.arange(count) * self._perimeter / count, np.cumsum(lengths)
+        edge = np.searchsorted(ends, walked, side="right")
+        return end[edge] - (end - start)[edge] * ((ends[edge] - walked) / lengths[edge])[:, None]
+
     def spacing_for(self, count: float) -> float:
         """The cell size at which about `count` cells touch the polygon, however thin it is."""
         along = self._perimeter / 2
@@ -44,6 +75,12 @@ class Polygon:
         """The centroid and exact area of the polygon's piece in each cell of a square lattice."""
         points, areas = zip(*(_pieces(edges, spacing) for edges in self._parts))
         return np.concatenate(points), np.concatenate(areas)
+
+
+def _each_step(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each item's number, `counts` times over, beside 0, 1, 2, ... for those repeats."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
 
 
 def _edges(ring: Any, is_hole: bool) -> np.ndarray:
@@ -95,8 +132,8 @@ def _cut_at_cell_borders(edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     for axis in (0, 1):
         first = np.floor(edges[:, :, axis].min(axis=1)) + 1
         counts = np.maximum(np.ceil(edges[:, :, axis].max(axis=1)) - first, 0).astype(np.intp)
-        owner = np.repeat(numbers, counts)
-        border = first[owner] + np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
+        owner, steps = _each_step(counts)
+        border = first[owner] + steps
         owners.append(owner)
         fractions.append((border - start[owner, axis]) / step[owner, axis])
     owner, fraction = np.concatenate(owners), np.concatenate(fractions)

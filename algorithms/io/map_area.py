@@ -91,7 +91,7 @@ def read_map_area(
             raise InputError("The mask does not overlap the channel. Check it, or clear it.")
         polygons = [wet]
     if polygons is None and within_hull and not job.has("EXTENT"):
-        polygons = [_widened_hull(points[:, :2])]
+        polygons = [widened_hull(points[:, :2])]
         note("With no mask or extent, the site is the samples' convex hull, slightly widened.")
     mask = None if polygons is None else job.resources.enter_context(closing(Mask(polygons)))
     extent = _read_extent(job, crs) or (mask.extent if mask else None)
@@ -119,9 +119,11 @@ def read_map_area(
     return area
 
 
-def _widened_hull(points: np.ndarray) -> QgsGeometry:
+def widened_hull(points: np.ndarray) -> QgsGeometry:
     points = np.unique(points, axis=0)
     spacing = np.median(cKDTree(points).query(points[:: len(points) // 5000 + 1], 2)[0][:, -1])
+    if len(points) < 2:
+        raise InputError("Points at one place outline no site. Give its boundary as the MASK.")
     return QgsGeometry(QgsLineString(*points.T.tolist())).convexHull().buffer(spacing / 2, 8)
 
 

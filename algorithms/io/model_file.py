@@ -5,9 +5,14 @@ from __future__ import annotations
 import json
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...core import InputError, Variogram
+from ...core.monitor import warn
+from .crs import Crs, distance_unit
+
+if TYPE_CHECKING:
+    from ..job import Job
 
 FORMAT = "mscale-variogram"
 VERSION = 1
@@ -65,6 +70,28 @@ def read_model(path: str) -> SavedModel:
         content["trend"],
         str(content.get("frame", "map")),
     )
+
+
+def read_given_model(job: Job) -> tuple[SavedModel | None, Variogram | None]:
+    """The MODEL file, and the model from it or from MODEL_TEXT."""
+    if not job.has("MODEL") or job.algorithm.parameterDefinition("MODEL").isDestination():
+        return None, Variogram.parse(job.text("MODEL_TEXT")) if job.has("MODEL_TEXT") else None
+    if job.has("MODEL_TEXT"):
+        raise InputError("Both a model file and model text are given. Clear one of them.")
+    saved = read_model(job.text("MODEL"))
+    return saved, saved.model
+
+
+def check_distance_unit(saved: SavedModel, crs: Crs) -> None:
+    unit = distance_unit(crs)
+    if saved.distance_unit != unit:
+        difference = (
+            f"The model's distances are in {saved.distance_unit or 'unknown units'}, but the "
+            f"layer's are in {unit or 'unknown units'}."
+        )
+        if saved.distance_unit and unit:
+            raise InputError(f"{difference} Reproject the layer, or fit the model again.")
+        warn(f"{difference} They are taken to be the same.")
 
 
 def write_versioned(path: str, name: str, version: int, content: dict[str, Any]) -> None:

@@ -47,7 +47,7 @@ def read_second_variable(study: Study) -> Samples:
 
 def given_variogram(study: Study, alternative: str) -> Variogram | None:
     """MODEL or MODEL_TEXT, which may not be given together with the parameter `alternative`."""
-    if not (study.saved or study.typed):
+    if not (study.saved or study.given):
         return None
     if study.job.has(alternative):
         raise InputError(f"Both a variogram model and {alternative} are given. Clear one of them.")

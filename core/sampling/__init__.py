@@ -1,0 +1,1 @@
+"""Sampling design: where to sample first, and where next."""

@@ -1,0 +1,69 @@
+"""The error that a design will give. Kriging variance needs no values, only places."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..estimator import Predictor
+from ..kriging.ordinary import OrdinaryKriging
+from ..monitor import quietly
+from ..neighbourhood import Neighbourhood
+from ..polygons import Polygon
+from ..samples import Samples
+from ..support import NEW_SAMPLE, Support
+from ..tiles import run_tiles
+from ..variogram.model import Variogram
+from .patterns import pattern_design
+
+_STARTS = 3
+
+
+@dataclass(frozen=True)
+class DesignError:
+    count: int
+    mean_variance: float
+    largest_variance: float
+
+
+def design_predictor(
+    model: Variogram, points: np.ndarray, neighbours: Neighbourhood | int | None = None
+) -> Predictor:
+    """Ordinary kriging of planned samples. Only its variances mean anything."""
+    return OrdinaryKriging(model, neighbours).fit(Samples(points, np.zeros(len(points))))
+
+
+def design_error(
+    model: Variogram,
+    points: np.ndarray,
+    nodes: np.ndarray,
+    weights: np.ndarray | None = None,
+    support: Support = NEW_SAMPLE,
+) -> DesignError:
+    """The kriging variance over `nodes`, which stand for the site."""
+    with quietly():
+        variance = design_predictor(model, points).predict(nodes, support).variance
+    return DesignError(len(points), float(np.average(variance, weights=weights)), variance.max())
+
+
+def error_curve(
+    model: Variogram,
+    area: Polygon,
+    count: int,
+    nodes: np.ndarray,
+    weights: np.ndarray,
+    support: Support = NEW_SAMPLE,
+    seed: int = 0,
+) -> list[DesignError]:
+    """The error of triangular grids with from an eighth of `count` to four times as many."""
+
+    def error(size: int) -> DesignError:
+        rng = np.random.default_rng([seed, size])
+        grids = (pattern_design(area, "triangular", rng, size) for _ in range(_STARTS))
+        found = [design_error(model, grid, nodes, weights, support) for grid in grids]
+        figures = np.mean([(each.mean_variance, each.largest_variance) for each in found], axis=0)
+        return DesignError(size, *figures.tolist())
+
+    sizes = np.unique(np.clip(np.round(count * 2 ** np.arange(-3, 2.1, 0.5)), 2, 100_000))
+    return list(run_tiles(error, sizes.astype(int).tolist(), "serial"))
