@@ -14,14 +14,18 @@ from .data_report import DataReportAlgorithm
 from .delineate import DelineateAlgorithm
 from .dependencies import FOR_MAPS, FOR_REPORTS, advice_on_missing
 from .depth_summary import DepthSummaryAlgorithm
+from .design_study import DesignStudyAlgorithm
+from .evaluate_design import EvaluateDesignAlgorithm
 from .exceedance import ExceedanceAlgorithm
 from .explore_variogram import ExploreVariogramAlgorithm
 from .exposure_units import ExposureUnitsAlgorithm
+from .first_design import FirstDesignAlgorithm
 from .import_samples import ImportSamplesAlgorithm
 from .indicator_kriging import IndicatorKrigingAlgorithm
 from .inverse_distance import InverseDistanceAlgorithm
 from .moving_average import MovingAverageAlgorithm
 from .multiscale import MScaleAlgorithm
+from .next_samples import NextSamplesAlgorithm
 from .ordinary_kriging import OrdinaryKrigingAlgorithm
 from .polygon_means import PolygonMeansAlgorithm
 from .predict_points import PredictPointsAlgorithm
@@ -41,14 +45,18 @@ ALGORITHMS = (
     DataReportAlgorithm,
     DelineateAlgorithm,
     DepthSummaryAlgorithm,
+    DesignStudyAlgorithm,
+    EvaluateDesignAlgorithm,
     ExceedanceAlgorithm,
     ExploreVariogramAlgorithm,
     ExposureUnitsAlgorithm,
     ImportSamplesAlgorithm,
+    FirstDesignAlgorithm,
     IndicatorKrigingAlgorithm,
     InverseDistanceAlgorithm,
     MScaleAlgorithm,
     MovingAverageAlgorithm,
+    NextSamplesAlgorithm,
     OrdinaryKrigingAlgorithm,
     PolygonMeansAlgorithm,
     PredictPointsAlgorithm,

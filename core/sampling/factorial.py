@@ -1,0 +1,103 @@
+"""The factorial experiment of Abt, Welch and Sacks (1998), on any pilot survey."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import astuple, dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..baselines import MovingAverage
+from ..blas import single_threaded_blas
+from ..errors import InputError, LimitError
+from ..estimator import Estimator
+from ..kriging.ordinary import OrdinaryKriging
+from ..monitor import checkpoint, quietly, stage
+from ..samples import Samples
+from ..transformed import Transformed
+from ..variogram.automatic import fit_variogram
+from .pilot import Pilot
+
+_BACK_TRANSFORMS = {"LL": "mean", "LL-D": "dowd", "LU": "linear"}
+PREDICTORS = (*_BACK_TRANSFORMS, "UU", "N-d")
+MOST_RUNS = 100_000
+
+
+@dataclass(frozen=True)
+class Factors:
+    """The levels to cross: three for the fitting design, and the prediction design's size."""
+
+    stations: Sequence[int]
+    pairs: Sequence[int]
+    replicates: Sequence[int]
+    sizes: Sequence[int]
+
+
+class Run(NamedTuple):
+    site: int
+    stations: int
+    pairs: int
+    replicates: int
+    size: int
+    predictor: str
+    fitted_in: str
+    predicted_in: str
+    rmse: float
+
+
+def design_study(
+    sites: Sequence[Mapping[str, Pilot]], factors: Factors, family: str, radius: float
+) -> list[Run]:
+    """Each site has named areas. A model fitted in each is used in all of that site's.
+
+    `radius` is N-d's; it is widened where a check would otherwise have no sample.
+    """
+    if min(factors.stations) < 10 or min(factors.sizes) < 3:
+        raise InputError("A fit needs 10 stations or more, and a prediction 3 samples or more.")
+    count = math.prod(map(len, astuple(factors))) * sum(len(site) ** 2 for site in sites)
+    if count * len(PREDICTORS) > MOST_RUNS:
+        raise LimitError(f"The study has over {MOST_RUNS:,} runs. Use fewer levels or sites.")
+    # Cut first, so that an impossible level is refused before any fit.
+    designs = [
+        (number, levels, name, pilot.fitting_design(*levels))
+        for number, site in enumerate(sites)
+        for name, pilot in site.items()
+        for levels in itertools.product(factors.stations, factors.pairs, factors.replicates)
+    ]
+    for pilot in (pilot for site in sites for pilot in site.values()):
+        pilot.prediction_design(max(factors.sizes))
+    runs: list[Run] = []
+    for done, (number, levels, fitted_in, design) in enumerate(designs):
+        checkpoint(done / len(designs))
+        with stage(0.0, 0.0), quietly(), single_threaded_blas():
+            estimators = _estimators(design, family)
+            for (name, pilot), size in itertools.product(sites[number].items(), factors.sizes):
+                runs += [
+                    Run(number + 1, *levels, size, predictor, fitted_in, name, rmse)
+                    for predictor, rmse in _errors(estimators, pilot, size, radius)
+                ]
+    return runs
+
+
+def _estimators(design: Samples, family: str) -> dict[str, Estimator]:
+    logs = Samples(design.coordinates, np.log(design.values))
+    on_logs, on_values = (
+        OrdinaryKriging(fit_variogram(samples, family, fit="ml").model)
+        for samples in (logs, design)
+    )
+    found = {name: Transformed(on_logs, back_transform=b) for name, b in _BACK_TRANSFORMS.items()}
+    return {**found, "UU": on_values}
+
+
+def _errors(
+    estimators: dict[str, Estimator], pilot: Pilot, size: int, radius: float
+) -> Iterator[tuple[str, float]]:
+    samples, checks = pilot.prediction_design(size), pilot.checks
+    reach = 1.000001 * cKDTree(samples.coordinates).query(checks.coordinates)[0].max()
+    for name, estimator in {**estimators, "N-d": MovingAverage(max(radius, reach))}.items():
+        errors = estimator.fit(samples).predict(checks.coordinates).estimate - checks.values
+        yield name, float(np.sqrt(np.mean(errors**2)))
