@@ -64,7 +64,7 @@ def _site_map(
         handles.insert(2, draw_samples(axes, points[hidden], len(points), "Non-detect", "v", "0.7"))
     axes.set_aspect(aspect)
     if widening > 1:
-        title += f"\n({'north-south' if aspect > 1 else 'east-west'} stretched {widening} times)"
+        title += f" ({'north-south' if aspect > 1 else 'east-west'} stretched {widening} times)"
     draw_scale_bar(axes, site.unit + " east-west" * (widening > 1))
     draw_north_arrow(axes)
     axes.set_title(title, loc="left", fontsize=12)
