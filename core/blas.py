@@ -13,17 +13,19 @@ from typing import Any
 _SYMBOLS = (
     "openblas_{}_num_threads",
     "openblas_{}_num_threads64_",
+    "scipy_openblas_{}_num_threads",
     "scipy_openblas_{}_num_threads64_",
 )
+_NUMPY, _SCIPY = "numpy.linalg._umath_linalg", "scipy.linalg._flapack"
 _lock = threading.Lock()
-_earlier_counts: list[int] = []
+_earlier_counts: list[list[int]] = []
 
 
 @cache
-def _controls() -> tuple[Any, Any] | None:
-    # A handle on numpy's own extension also finds the symbols of the BLAS that it links to.
+def _controls(extension: str) -> tuple[Any, Any] | None:
+    # A handle on an extension also finds the symbols of the BLAS that it links to.
     try:
-        library = ctypes.CDLL(import_module("numpy.linalg._umath_linalg").__file__)
+        library = ctypes.CDLL(import_module(extension).__file__)
     except (ImportError, OSError):
         return None
     for symbol in _SYMBOLS:
@@ -33,22 +35,24 @@ def _controls() -> tuple[Any, Any] | None:
 
 
 def can_limit_blas() -> bool:
-    return _controls() is not None
+    return _controls(_NUMPY) is not None
 
 
 @contextmanager
-def single_threaded_blas() -> Iterator[None]:
+def single_threaded_blas(wanted: bool = True) -> Iterator[None]:
     """Limit BLAS inside the block. The count is restored when the last such block ends."""
-    controls = _controls()
-    if controls is None:
+    if not wanted:
         yield
         return
-    get_count, set_count = controls
+    # The wheels of numpy and scipy each bring a BLAS of their own.
+    controls = [pair for pair in map(_controls, (_NUMPY, _SCIPY)) if pair]
     with _lock:
-        _earlier_counts.append(get_count())
-        set_count(1)
+        _earlier_counts.append([get_count() for get_count, _ in controls])
+        for _, set_count in controls:
+            set_count(1)
     try:
         yield
     finally:
         with _lock:
-            set_count(_earlier_counts.pop())
+            for (_, set_count), count in zip(controls, _earlier_counts.pop()):
+                set_count(count)

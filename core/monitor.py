@@ -8,6 +8,7 @@ from __future__ import annotations
 import logging
 import warnings
 from collections.abc import Iterator
+from concurrent.futures import Executor
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
@@ -39,6 +40,8 @@ class Scope:
     start: float = 0.0
     span: float = 1.0
     quiet: bool = False
+    executor: Executor | None = None
+    workers: int = 1
 
 
 _UNMONITORED = Scope(Monitor())

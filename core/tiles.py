@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
 from contextvars import copy_context
 from typing import Callable, Literal, TypeVar
 
@@ -13,37 +14,56 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from .blas import can_limit_blas, single_threaded_blas
+from .executors import run_on_executor
 from .monitor import checkpoint, current_scope, scoped, stage
 
 Tile = TypeVar("Tile")
 Result = TypeVar("Result")
-Workload = Literal["elementwise", "blas", "serial"]
+Workload = Literal["elementwise", "blas", "serial", "portable"]
 
 MOST_THREADS = 8
 
 
 def run_tiles(
-    work: Callable[[Tile], Result], tiles: Sequence[Tile], workload: Workload = "elementwise"
+    work: Callable[[Tile], Result],
+    tiles: Sequence[Tile],
+    workload: Workload = "elementwise",
+    progress: tuple[float, float] = (0.0, 1.0),
 ) -> Iterator[Result]:
-    """Yield `work(tile)` in the tiles' order, with progress and cancelling.
+    """Yield `work(tile)` in the tiles' order, with cancelling, filling that part of the progress.
 
     `blas` work gets threads only where BLAS can be held to one of its own. `serial` work
-    stays in the calling thread, and may run tiles of its own.
+    stays in the calling thread, and may run tiles of its own. `portable` work is serial too,
+    unless there is an executor to send it to; it, its tiles and its results can be pickled.
     """
-    threads = min(_thread_count(workload), len(tiles))
-    if threads > 1:
-        yield from _run_on_threads(work, tiles, threads)
-        return
+    scope, threads = current_scope(), min(_thread_count(workload), len(tiles))
+    marks = np.linspace(*progress, len(tiles) + 1).tolist()
+    if workload == "portable" and scope.executor is not None:
+        results = run_on_executor(scope.executor, scope.workers, work, tiles)
+    elif threads > 1:
+        results = _run_on_threads(work, tiles, threads)
+    else:
+        results = _run_in_turn(work, tiles, marks)
+    with closing(results):
+        for mark, result in zip(marks[1:], results):
+            checkpoint(mark)
+            yield result
+    checkpoint(progress[1])
+
+
+def _run_in_turn(
+    work: Callable[[Tile], Result], tiles: Sequence[Tile], marks: list[float]
+) -> Generator[Result]:
     for done, tile in enumerate(tiles):
-        with stage(done / len(tiles), (done + 1) / len(tiles)):
+        is_held = current_scope().threads == 1
+        with stage(marks[done], marks[done + 1]), single_threaded_blas(is_held):
             checkpoint(0.0)
             result = work(tile)
         yield result
-    checkpoint(1.0)
 
 
 def _thread_count(workload: Workload) -> int:
-    if workload == "serial" or (workload == "blas" and not can_limit_blas()):
+    if workload in ("serial", "portable") or (workload == "blas" and not can_limit_blas()):
         return 1
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return current_scope().threads or min(cores or 1, MOST_THREADS)
@@ -51,9 +71,9 @@ def _thread_count(workload: Workload) -> int:
 
 def _run_on_threads(
     work: Callable[[Tile], Result], tiles: Sequence[Tile], threads: int
-) -> Iterator[Result]:
+) -> Generator[Result]:
     def work_alone(tile: Tile) -> Result:
-        with scoped(threads=1, span=0.0):
+        with scoped(threads=1, span=0.0, executor=None):
             checkpoint()
             return work(tile)
 
@@ -61,12 +81,10 @@ def _run_on_threads(
     waiting = deque(tiles)
     with single_threaded_blas(), ThreadPoolExecutor(threads) as pool:
         try:
-            for done in range(1, len(tiles) + 1):
+            for _ in tiles:
                 while waiting and len(pending) < 3 * threads:
                     pending.append(pool.submit(copy_context().run, work_alone, waiting.popleft()))
-                result = pending.popleft().result()
-                checkpoint(done / len(tiles))
-                yield result
+                yield pending.popleft().result()
         finally:
             for future in pending:
                 future.cancel()
