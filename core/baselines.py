@@ -87,7 +87,7 @@ class InverseDistance(Estimator):
         def at_points(points: np.ndarray, left_out: np.ndarray) -> np.ndarray:
             indices = np.arange(len(layout))[:, None]
             if search is not None:
-                indices = search.find(points, left_out)
+                indices = search.sets(points, left_out)
             elif len(left_out):
                 indices = np.where(is_among(indices, left_out), -1, indices)
             distance = shape.reduced_distance(axes[:, indices] - points.T[:, None, :])

@@ -55,4 +55,5 @@ def lattice(part: slice, count: int, dimensions: int) -> np.ndarray:
     """Some of `count` points spread evenly in the unit box, by the golden or the plastic ratio."""
     steps = [0.6180339887498949] if dimensions == 2 else [0.7548776662467, 0.5698402909981]
     numbers = np.arange(part.start, part.stop) + 0.5
-    return np.column_stack([numbers / count, np.outer(numbers, steps) % 1.0])
+    turns = np.outer(numbers, steps)
+    return np.column_stack([numbers / count, turns - np.floor(turns)])

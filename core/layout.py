@@ -14,6 +14,7 @@ from .samples import Samples, Targets
 FEWEST_PLACES = 3
 #: Points closer than this share of the site's diagonal are at one place.
 SAME_PLACE = 1e-8
+_OBLIQUE = np.sqrt([0.5, 0.3, 0.11])
 
 
 def place_tolerance(samples: Samples) -> float:
@@ -83,6 +84,8 @@ class Layout:
         np.minimum.at(self.place_coordinates, place, samples.coordinates - self.origin)
         self.coordinates = self.place_coordinates[self.place]
         self.place_tree = cKDTree(self.place_coordinates, balanced_tree=False)
+        along = self.place_coordinates @ _OBLIQUE[: self.dimensions]
+        self._along = np.append(np.sort(along), np.inf)
         _note_replicates(np.bincount(place), keep_replicates)
 
     def __len__(self) -> int:
@@ -94,8 +97,17 @@ class Layout:
 
     def place_at(self, points: np.ndarray) -> np.ndarray:
         """The sampled place at each point, or -1."""
-        distance, place = self.place_tree.query(points, distance_upper_bound=self.tolerance)
-        return np.where(np.isfinite(distance), place, -1)
+        # Few points share a place's position along one oblique line, and that is quick to see.
+        along = points @ _OBLIQUE[: self.dimensions]
+        following = np.searchsorted(self._along, along - 2 * self.tolerance)
+        rows = np.flatnonzero(self._along[following] <= along + 2 * self.tolerance)
+        found = np.full(len(points), -1)
+        if len(rows):
+            distance, place = self.place_tree.query(
+                points[rows], distance_upper_bound=self.tolerance
+            )
+            found[rows] = np.where(np.isfinite(distance), place, -1)
+        return found
 
     def left_out(self, targets: Targets) -> np.ndarray:
         """The layout's samples that each target (columns) must not use, with gaps of -1."""

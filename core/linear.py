@@ -35,6 +35,10 @@ class TargetTile:
     #: The samples that each target (columns) must not use.
     left_out: np.ndarray
 
+    def take(self, rows: np.ndarray) -> TargetTile:
+        parts = self.points[rows], self.places[rows], self.left_out[:, rows]
+        return TargetTile(self.targets.take(rows), *parts)
+
 
 @dataclass(frozen=True, eq=False)
 class TileSolution:
@@ -151,8 +155,9 @@ class LinearPredictor(Predictor):
             tile = TargetTile(part, points, places, self.layout.left_out(part))
             return rows, tile, solve(tile)
 
-        # A block costs one pass for each node, and a tile must stay short enough to cancel.
-        size = max(self.tile_size // max(len(nodes.weights) // 16, 1), 1)
+        # Each node and each sample left out adds work, and a tile must stay small and quick.
+        passes = max(len(nodes.weights) // 16, targets.without.shape[1] // 4, 1)
+        size = max(self.tile_size // passes, 1)
         tiles = compact_tiles(targets.coordinates, size) if len(targets) else []
         return run_tiles(work, tiles, self.workload)
 

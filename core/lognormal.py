@@ -75,6 +75,14 @@ class LognormalCovariance:
     def ellipse(self) -> Ellipse:
         return self.of_logs.ellipse
 
+    @property
+    def reach(self) -> float:
+        return self.of_logs.reach
+
+    @property
+    def is_smooth_afar(self) -> bool:
+        return self.of_logs.is_smooth_afar
+
     def covariance(self, lags: np.ndarray) -> np.ndarray:
         return np.expm1(self.of_logs.covariance(lags))
 

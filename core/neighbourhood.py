@@ -12,6 +12,7 @@ from .ellipse import Ellipse
 from .errors import InputError, LimitError
 from .layout import Layout, is_among
 from .monitor import note
+from .nearest import nearest_sets
 
 #: Up to this many samples, all are used unless the caller says otherwise.
 AUTOMATIC_ALL = 1000
@@ -75,8 +76,17 @@ class NearestSamples:
         some = self._tree.data[:: len(layout) // 200 + 1]
         self.count = self._share * settings.sectors or self._most_within_edge(some)
 
+    def sets(self, points: np.ndarray, left_out: np.ndarray | None = None) -> np.ndarray:
+        """As `find`, but each column rises, with its gaps first."""
+        is_plain = self._settings.sectors == 1 and (left_out is None or not len(left_out))
+        if not (is_plain and self._share):
+            return np.sort(self.find(points, left_out), axis=0)
+        sets = nearest_sets(self._tree, points @ self._reduce, self.count, self._edge)
+        sets[sets[:, -max(self._settings.minimum, 1)] < 0] = -1
+        return np.ascontiguousarray(sets.T)
+
     def find(self, points: np.ndarray, left_out: np.ndarray | None = None) -> np.ndarray:
-        """Sample numbers, one column for each target. -1 fills a column that is short."""
+        """Sample numbers, one column for each target, nearest first. -1 fills a short column."""
         points = points @ self._reduce
         if left_out is None:
             left_out = np.empty((0, len(points)), dtype=np.intp)

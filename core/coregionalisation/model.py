@@ -82,6 +82,14 @@ class CrossVariogram:
     def ellipse(self) -> Ellipse:
         return Variogram(self.together.structures + self.opposed.structures).ellipse
 
+    @property
+    def reach(self) -> float:
+        return math.inf
+
+    @property
+    def is_smooth_afar(self) -> bool:
+        return False
+
     def covariance(self, lags: np.ndarray) -> np.ndarray:
         return self.together.covariance(lags) - self.opposed.covariance(lags)
 

@@ -11,7 +11,7 @@ from ..linear import LinearEstimator, TargetTile
 from ..support import Nodes
 from ..variogram.model import Variogram
 from .predictor import KrigingPredictor, Multipliers
-from .system import Moments
+from .system import GlobalSystem, Moments
 
 # Below these shares, of c'C⁻¹c and of the target's variance, the contrast is rounding noise.
 _CANCELLED = 1e-10
@@ -43,7 +43,10 @@ class ConstrainedKriging(LinearEstimator):
     fill: bool = False
 
     def predictor(self, model: Variogram, layout: Layout) -> KrigingPredictor:
-        return _ConstrainedPredictor(model, layout, self.neighbours, self._matched_variance)
+        predictor = _ConstrainedPredictor(model, layout, self.neighbours, self._matched_variance)
+        if isinstance(predictor.system, GlobalSystem):
+            predictor.system.needs_exact_covariances = True
+        return predictor
 
     def _matched_variance(self, moments: Moments, tile: TargetTile, nodes: Nodes) -> Multipliers:
         information, cross = moments.gram[0, 0], moments.cross[0]

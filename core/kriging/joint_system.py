@@ -12,6 +12,7 @@ from ..layout import is_among
 from ..linear import TargetTile
 from ..monitor import checkpoint
 from ..support import Nodes
+from ..tile_covariances import TileCovariances
 from ..tiles import slices
 from .system import GlobalSystem, LocalSystem, Search, sample_covariances, set_covariances
 
@@ -33,21 +34,26 @@ class JointGlobalSystem(GlobalSystem):
         own = sample_covariances(second, pairing.second_coordinates, second.noise)
         return np.block([[super()._among_samples(), mixed.T], [mixed, own]])
 
-    def _with_targets(self, tile: TargetTile, nodes: Nodes) -> np.ndarray:
+    def _with_targets(self, tile: TargetTile, nodes: Nodes) -> TileCovariances:
         pairing, cross = self._pairing, self._joint.cross
         mixed = nodes.between(cross, pairing.second_coordinates, tile.points)
         if nodes.is_point:
             mixed += cross.nugget * pairing.shares_with_points(self._seconds, tile.points)
-        return np.vstack([super()._with_targets(tile, nodes), mixed])
+        own = nodes.between(self.model, self.layout.coordinates, tile.points)
+        self._add_nugget(np.arange(len(own)), own, tile)
+        rows = np.vstack([own, mixed])
+        return TileCovariances(np.arange(len(rows)), rows, rows[:, :0])
 
 
 @dataclass
 class EverySample:
     count: int
 
-    def find(self, points: np.ndarray, left_out: np.ndarray | None = None) -> np.ndarray:
+    def sets(self, points: np.ndarray, left_out: np.ndarray | None = None) -> np.ndarray:
         indices = np.broadcast_to(np.arange(self.count)[:, None], (self.count, len(points)))
-        return indices if left_out is None else np.where(is_among(indices, left_out), -1, indices)
+        if left_out is None:
+            return indices
+        return np.sort(np.where(is_among(indices, left_out), -1, indices), axis=0)
 
 
 class _BothSearches:
@@ -55,10 +61,10 @@ class _BothSearches:
         self._pairing, self._first, self._second = pairing, first, second
         self.count = first.count + second.count
 
-    def find(self, points: np.ndarray, left_out: np.ndarray | None = None) -> np.ndarray:
+    def sets(self, points: np.ndarray, left_out: np.ndarray | None = None) -> np.ndarray:
         """Each variable's rows are sorted, with their gaps first."""
-        first = np.sort(self._first.find(points, left_out), axis=0)
-        second = np.sort(self._second.find(points - self._pairing.shift), axis=0)
+        first = self._first.sets(points, left_out)
+        second = self._second.sets(points - self._pairing.shift)
         # The second variable's rows are told from the first's by holding one of its samples.
         second = second[(second >= 0).any(axis=1)]
         return np.vstack([first, np.where(second < 0, -1, second + len(self._pairing.first))])
@@ -75,9 +81,6 @@ class JointLocalSystem(LocalSystem):
         super().__init__(joint.first, pairing.first, columns, _BothSearches(pairing, *searches))
         self._joint, self._pairing = joint, pairing
         self._second_axes = np.ascontiguousarray(pairing.second_coordinates.T)
-
-    def _neighbours(self, tile: TargetTile) -> np.ndarray:
-        return self.search.find(tile.points, tile.left_out)
 
     def _by_variable(self, indices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         is_second = (indices >= len(self.layout)).any(axis=1)

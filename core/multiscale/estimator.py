@@ -20,6 +20,7 @@ from ..support import POINT, Nodes, Support
 from ..variogram.model import Variogram
 from .covariances import ScaleCovariances
 from .plates import Plates, automatic_plates
+from .ring_sums import RingAverages, RingSums
 from .rings import Rings, RingSampler
 
 VARIANTS = ("cluster-aware", "published")
@@ -95,9 +96,10 @@ class MScalePredictor(LinearPredictor):
             areas = area_weights(layout.place_coordinates * flatten[: layout.dimensions])
             weights = (areas / layout.replicates)[layout.place]
         self.sampler = RingSampler(model, layout, self.plates, search, weights)
-        self.workload = "elementwise" if self._published else "blas"
-        per_target = len(layout) if search is None else search.count**2 // 2
-        self.tile_size = int(np.clip(200_000 // max(per_target, 1), 8, 1024))
+        self.sums = RingSums(self.sampler, with_covariances=not self._published)
+        self.workload = "blas"
+        per_target = len(layout) if search is None else search.count**2
+        self.tile_size = int(np.clip(2_500_000 // per_target, 8, 6000))
         self._target: tuple[Nodes, np.ndarray] | None = None
 
     @property
@@ -115,15 +117,15 @@ class MScalePredictor(LinearPredictor):
         centre = self.layout.values.mean()
 
         def solve(tile: TargetTile) -> TileSolution:
-            rings = Rings(self.sampler, tile)
-            weights = self.scale_weights(rings, nodes, with_plates)
-            averages = rings.average(self.layout.values[rings.indices] - centre)
-            return TileSolution(
-                centre + np.einsum("tr,tr->t", weights.rings, averages),
-                weights.variance,
-                weights.smoothing,
-                lambda: (rings.indices.T, rings.spread(weights.rings).T),
-            )
+            averages = self.sums.averages(tile, nodes)
+            weights = self.scale_weights(averages, tile, nodes, with_plates)
+
+            def of_samples() -> tuple[np.ndarray, np.ndarray]:
+                rings = Rings(self.sampler, tile)
+                return rings.indices.T, rings.spread(weights.rings / averages.mass).T
+
+            estimate = centre + np.einsum("tr,tr->t", weights.rings, averages.values)
+            return TileSolution(estimate, weights.variance, weights.smoothing, of_samples)
 
         return solve
 
@@ -139,7 +141,9 @@ class MScalePredictor(LinearPredictor):
 
         def solver(nodes: Nodes) -> Callable[[TargetTile], ScaleWeights]:
             with_plates = self.target_covariances(nodes)
-            return lambda tile: self.scale_weights(Rings(self.sampler, tile), nodes, with_plates)
+            return lambda tile: self.scale_weights(
+                self.sums.averages(tile, nodes), tile, nodes, with_plates
+            )
 
         base, weights = np.empty(len(targets), int), np.empty((len(targets), len(self.plates)))
         for rows, _, solved in self._by_tile(targets, support, solver):
@@ -154,27 +158,35 @@ class MScalePredictor(LinearPredictor):
             known = self._target = nodes, self.covariances.with_target(nodes)
         return known[1]
 
-    def scale_weights(self, rings: Rings, nodes: Nodes, with_plates: np.ndarray) -> ScaleWeights:
+    def scale_weights(
+        self, rings: RingAverages, tile: TargetTile, nodes: Nodes, with_plates: np.ndarray
+    ) -> ScaleWeights:
         averaging = self.covariances.averaging(rings.occupied)
         extension = np.diag(self.covariances.plates) - 2 * with_plates  # eq. 3.22, less C_tt
         base = np.where(rings.occupied, extension, np.inf).argmin(axis=1)
-        solve = self._as_published if self._published else self._at_real_positions
-        of_plates, error_terms, of_estimate = solve(rings, nodes, with_plates, averaging, base)
-        return ScaleWeights(
-            base,
-            of_plates,
-            _through(averaging, of_plates),
-            nodes.variance + error_terms,
-            nodes.variance - of_estimate,
-        )
+        if self._published:
+            of_plates, error_terms, of_estimate = self._as_published(
+                rings, with_plates, averaging, base
+            )
+        else:
+            of_plates, error_terms, of_estimate = self._at_real_positions(rings, averaging, base)
+        of_rings = _through(averaging, of_plates)
+        if not self._published and self.model.nugget:
+            error_terms -= 2 * self._shared_nugget(tile, of_rings / rings.mass)
+        variance, smoothing = nodes.variance + error_terms, nodes.variance - of_estimate
+        return ScaleWeights(base, of_plates, of_rings, variance, smoothing)
+
+    def _shared_nugget(self, tile: TargetTile, per_mass: np.ndarray) -> np.ndarray:
+        """The covariance that the nugget adds between a target on a sample and its estimate."""
+        shared, rows = np.zeros(len(per_mass)), np.flatnonzero(tile.places >= 0)
+        if len(rows):
+            rings = Rings(self.sampler, tile.take(rows))
+            shares = self.layout.nugget_shares(rings.indices.T, tile.places[rows]).T
+            shared[rows] = self.model.nugget * np.sum(shares * rings.spread(per_mass[rows]), axis=1)
+        return shared
 
     def _as_published(
-        self,
-        rings: Rings,
-        nodes: Nodes,
-        with_plates: np.ndarray,
-        averaging: np.ndarray,
-        base: np.ndarray,
+        self, rings: RingAverages, with_plates: np.ndarray, averaging: np.ndarray, base: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         scales = self.covariances
         sampling = scales.dispersion / rings.mass  # eq. 3.28
@@ -189,19 +201,11 @@ class MScalePredictor(LinearPredictor):
         return of_plates, error_terms, of_estimate
 
     def _at_real_positions(
-        self,
-        rings: Rings,
-        nodes: Nodes,
-        with_plates: np.ndarray,
-        averaging: np.ndarray,
-        base: np.ndarray,
+        self, rings: RingAverages, averaging: np.ndarray, base: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        nugget = self.model.nugget
-        per_sample = rings.average(rings.sample_weights) / rings.mass  # 1 / effective count
-        between = self.sampler.between_rings(rings)
-        diagonal = np.arange(rings.count)
+        nugget, per_sample, to_target = self.model.nugget, rings.per_sample, rings.with_target
+        between, diagonal = rings.between.copy(), np.arange(len(self.plates))
         between[:, diagonal, diagonal] += (self.model.error + _NUGGET_HEEDED * nugget) * per_sample
-        to_target = rings.average(nodes.covariance(self.model, rings.lags))
         of_plates = _constrained_weights(
             averaging @ between @ averaging.transpose(0, 2, 1),
             np.einsum("tpr,tr->tp", averaging, to_target),
@@ -211,9 +215,6 @@ class MScalePredictor(LinearPredictor):
         of_rings = _through(averaging, of_plates)
         of_estimate = _quadratic(of_rings, between)
         of_estimate += (1 - _NUGGET_HEEDED) * nugget * np.sum(of_rings**2 * per_sample, axis=1)
-        if (rings.tile.places >= 0).any():
-            shares = self.layout.nugget_shares(rings.indices.T, rings.tile.places)
-            to_target += nugget * rings.average(shares.T)
         return of_plates, of_estimate - 2 * np.sum(of_rings * to_target, axis=1), of_estimate
 
 

@@ -41,17 +41,18 @@ class RingsAtPlace:
 def rings_at(predictor: Predictor, point: Any) -> RingsAtPlace:
     fitted = _with_rings(predictor)
     layout, nodes = fitted.layout, fitted.nodes(POINT)
-    rings = _rings(fitted, Targets.of([point], layout.dimensions))
-    weights = fitted.scale_weights(rings, nodes, fitted.target_covariances(nodes))
+    tile = _tile(fitted, Targets.of([point], layout.dimensions))
+    rings, averages = Rings(fitted.sampler, tile), fitted.sums.averages(tile, nodes)
+    weights = fitted.scale_weights(averages, tile, nodes, fitted.target_covariances(nodes))
     members = [rings.indices[0, rings.ring[0] == ring] for ring in range(rings.count)]
     result = fitted.predict([point])
     return RingsAtPlace(
         [layout.coordinates[each] + layout.origin for each in members],
         np.array([len(each) for each in members]),
-        np.where(rings.occupied, rings.average(layout.values[rings.indices]), np.nan)[0],
+        np.where(averages.occupied, averages.values + layout.values.mean(), np.nan)[0],
         weights.rings[0],
         weights.plates[0],
-        int(weights.base[0]) if rings.occupied.any() else -1,
+        int(weights.base[0]) if averages.occupied.any() else -1,
         float(result.estimate[0]),
         float(result.variance[0]),
     )
@@ -66,8 +67,12 @@ def ring_occupancy(predictor: Predictor) -> np.ndarray:
     reach = np.quantile(tree.query(places[:: len(places) // 2000 + 1], 3)[0][:, -1], 0.95)
     gaps = tree.query(probes)[0]
     targets = Targets(probes[gaps <= max(reach, np.quantile(gaps, 0.05))] + fitted.layout.origin)
-    tiles = slices(len(targets), fitted.tile_size)
-    found = run_tiles(lambda rows: _rings(fitted, targets.take(rows)).occupied, tiles)
+
+    def occupied(rows: slice) -> np.ndarray:
+        rings = Rings(fitted.sampler, _tile(fitted, targets.take(rows)))
+        return np.column_stack([(rings.ring == ring).any(axis=1) for ring in range(rings.count)])
+
+    found = run_tiles(occupied, slices(len(targets), min(fitted.tile_size, 256)))
     return np.concatenate(list(found)).mean(axis=0)
 
 
@@ -81,8 +86,7 @@ def _with_rings(predictor: Predictor) -> MScalePredictor:
     return predictor
 
 
-def _rings(predictor: MScalePredictor, targets: Targets) -> Rings:
+def _tile(predictor: MScalePredictor, targets: Targets) -> TargetTile:
     layout = predictor.layout
     points = targets.coordinates - layout.origin
-    tile = TargetTile(targets, points, layout.place_at(points), layout.left_out(targets))
-    return Rings(predictor.sampler, tile)
+    return TargetTile(targets, points, layout.place_at(points), layout.left_out(targets))

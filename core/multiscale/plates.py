@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from ..ellipse import Ellipse
 from ..errors import InputError, LimitError
@@ -149,6 +150,42 @@ class Plates:
             else:
                 ring += distance > plate.diameter * _BOUNDARY_SLACK / 2
         return ring
+
+    def inner_rings(
+        self, points: np.ndarray, targets: np.ndarray
+    ) -> tuple[np.ndarray, list[np.ndarray]]:
+        """The rows of `points` that may lie in an inner ring of a target, and which do.
+
+        Each ring's table (points, targets) covers only the first of those rows, as many as may
+        lie in it. Every other point lies in the ring after the last of these, or outside.
+        """
+        dimensions = points.shape[1]
+        middle = (targets.min(axis=0) + targets.max(axis=0)) / 2
+        points, targets = points - middle, targets - middle
+        shape = self.common_shape(dimensions)
+        first_ring, frames = np.zeros(len(points), dtype=np.int8), []
+        for plate in self.members[:-1] if self.open_ended else self.members:
+            if shape is None or not frames:
+                matrix = (shape or plate.ellipse).matrix(dimensions).T
+                seen, seeing = (points - plate.centre(dimensions)) @ matrix, targets @ matrix
+                from_middle = np.linalg.norm(seen, axis=1)
+                spread = np.linalg.norm(seeing, axis=1).max() * _BOUNDARY_SLACK
+            radius = (1.0 if shape is None else plate.diameter) * _BOUNDARY_SLACK / 2
+            if from_middle.max() + spread < radius:
+                break
+            first_ring += (first_ring == len(frames)) & (from_middle - spread > radius)
+            frames.append((seen, seeing, radius))
+        counts = np.cumsum(np.bincount(first_ring, minlength=len(frames) + 1))[:-1].tolist()
+        near = np.argsort(first_ring, kind="stable")[: max(counts, default=0)]
+
+        members: list[np.ndarray] = []
+        is_free = np.ones((len(near), len(targets)), dtype=bool)
+        for count, (seen, seeing, radius) in zip(counts, frames):
+            if shape is None or not members:
+                squares = cdist(seen[near], seeing, "sqeuclidean")
+            members.append((squares[:count] <= radius**2) & is_free[:count])
+            is_free[:count] ^= members[-1]
+        return near, members
 
 
 def _shaped(diameter: float, shape: Ellipse) -> Plate:

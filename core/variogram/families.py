@@ -35,6 +35,8 @@ class Family:
     #: A product of one correlation along each axis.
     separable: bool = False
     most_dimensions: int = 3
+    #: The correlation is exactly zero beyond the range.
+    ends_at_range: bool = False
 
 
 def _spherical(distance: np.ndarray, shape: float) -> np.ndarray:
@@ -87,7 +89,7 @@ def _power(distance: np.ndarray, shape: float) -> np.ndarray:
 FAMILIES = {
     family.name: family
     for family in (
-        Family("spherical", _spherical, lambda _: 1.0),
+        Family("spherical", _spherical, lambda _: 1.0, ends_at_range=True),
         Family("exponential", _exponential, lambda _: 3.0),
         Family("gaussian", _gaussian, lambda _: math.sqrt(3.0), 0),
         Family("matern", matern.correlation, matern.range_per_scale, 1.0, (0.05, 20.0)),

@@ -16,6 +16,7 @@ __all__ = ["Structure", "Variogram"]
 
 # Plates and searches need a finite shape, even when every structure is zonal.
 _ZONAL_ELONGATION = 10
+_NARROW = 5
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,22 @@ class Variogram:
         longest = _ZONAL_ELONGATION * max(filter(math.isfinite, ellipse.lengths))
         major, minor, vertical = (min(length, longest) for length in ellipse.lengths)
         return Ellipse(major, minor, ellipse.azimuth, vertical)
+
+    @property
+    def reach(self) -> float:
+        """The distance beyond which the covariance is exactly zero. It may be infinite."""
+        if not (self.structures and all(part.kind.ends_at_range for part in self.structures)):
+            return math.inf
+        return max(max(part.ellipse.lengths) for part in self.structures)
+
+    @property
+    def is_smooth_afar(self) -> bool:
+        """Whether the covariance has no kink but at lag zero, and no narrow ridge."""
+        return all(
+            not (part.kind.ends_at_range or part.kind.separable)
+            and part.range <= _NARROW * part.ellipse.lengths[1] < math.inf
+            for part in self.structures
+        )
 
     def require_sill(self, method: str) -> None:
         """Refuse, in the name of `method`, a model whose semivariance grows without limit."""

@@ -1,0 +1,172 @@
+"""What the estimator needs of each ring: sums over its samples, and over pairs of them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..kriging.system import sample_covariances, shared_covariances
+from ..layout import is_among
+from ..linear import TargetTile
+from ..support import Nodes
+from ..tile_covariances import tile_covariances
+from ..tiles import compact_tiles
+from .rings import Rings, RingSampler
+
+_LARGEST_GROUP, _PAIRS_IN_A_GROUP = 1400, 700_000
+
+
+@dataclass(frozen=True, eq=False)
+class RingAverages:
+    """Rows are targets and columns are rings. An empty ring has a mass of 1, and zeros."""
+
+    occupied: np.ndarray
+    #: The summed sample weights.
+    mass: np.ndarray
+    #: Of the values, less their mean.
+    values: np.ndarray
+    #: One over the effective number of samples.
+    per_sample: np.ndarray
+    #: Covariances with the target, and between rings, without nugget or error.
+    with_target: np.ndarray
+    between: np.ndarray
+
+
+class RingSums:
+    """Covariances at the samples' real positions are left at zero unless `with_covariances`."""
+
+    def __init__(self, sampler: RingSampler, with_covariances: bool) -> None:
+        self._sampler, self._with_covariances = sampler, with_covariances
+        self._model, self._layout, self._count = sampler.model, sampler.layout, len(sampler.plates)
+        self._centred = self._layout.values - self._layout.values.mean()
+
+    def averages(self, tile: TargetTile, nodes: Nodes) -> RingAverages:
+        """`sums` holds the mass, the values, the weights and the covariances with the target."""
+        if self._sampler.search is None:
+            sums, between = self._of_all(tile, nodes)
+        else:
+            sums, between = self._of_nearest(Rings(self._sampler, tile), nodes)
+        occupied = sums[0] > 0
+        mass = np.where(occupied, sums[0], 1.0)
+        scale = occupied / mass
+        if self._with_covariances:
+            between *= scale[:, :, None] * scale[:, None, :]
+        values, weights, with_target = sums[1:] * scale
+        return RingAverages(occupied, mass, values, weights * scale, with_target, between)
+
+    def _of_nearest(self, rings: Rings, nodes: Nodes) -> tuple[np.ndarray, np.ndarray]:
+        weights = rings.sample_weights
+        member = (rings.ring[:, None, :] == np.arange(self._count)[:, None]) * weights[:, None, :]
+        columns = np.zeros((len(weights), 4, weights.shape[1]))
+        columns[:, 0], columns[:, 1], columns[:, 2] = 1.0, self._centred[rings.indices], weights
+        between = np.zeros((len(member), self._count, self._count))
+        if self._with_covariances:
+            columns[:, 3] = nodes.covariance(self._model, rings.lags)
+            between = member @ self._among_nearest(rings) @ member.transpose(0, 2, 1)
+        return (columns @ member.transpose(0, 2, 1)).transpose(1, 0, 2), between
+
+    def _among_nearest(self, rings: Rings) -> np.ndarray:
+        shared = shared_covariances(self._model, self._sampler.axes, rings.indices.T)
+        if shared is None:
+            return self._model.covariance(rings.lags[..., None] - rings.lags[:, :, None, :])
+        table, position = shared[0], np.ascontiguousarray(shared[1].T)
+        return np.take(table, len(table) * position[:, :, None] + position[:, None, :])
+
+    @cached_property
+    def _weighted_covariances(self) -> np.ndarray:
+        matrix = sample_covariances(self._model, self._layout.coordinates, noise=0.0)
+        matrix *= self._sampler.sample_weights
+        matrix *= self._sampler.sample_weights[:, None]
+        return matrix
+
+    @cached_property
+    def _columns(self) -> np.ndarray:
+        """What each sample adds to the mass, values and weights; the count; and all its pairs."""
+        weights = self._sampler.sample_weights
+        pairs = self._weighted_covariances.sum(axis=1) if self._with_covariances else 0 * weights
+        return np.array(
+            [weights, weights * self._centred, weights**2, np.ones(len(weights)), pairs]
+        )
+
+    def _of_all(self, tile: TargetTile, nodes: Nodes) -> tuple[np.ndarray, np.ndarray]:
+        sums = np.zeros((4, len(tile.points), self._count))
+        between = np.zeros((len(tile.points), self._count, self._count))
+        if self._with_covariances:
+            with_samples = tile_covariances(
+                self._model, nodes, self._layout.coordinates, tile.points
+            )
+            with_every_sample = with_samples.times(self._columns[:1])[0]
+        size = min(_LARGEST_GROUP, _PAIRS_IN_A_GROUP // len(self._layout))
+        for rows in compact_tiles(tile.points, size):
+            own, pairs = self._of_group(tile.points[rows], tile.left_out[:, rows], nodes)
+            if pairs is not None:
+                own[3, -1] += with_every_sample[rows]
+            held = min(own.shape[1], self._count)
+            sums[:, rows, :held] = own[:, :held].transpose(0, 2, 1)
+            if pairs is not None:
+                between[rows, :held, :held] = pairs[:held, :held].transpose(2, 0, 1)
+        return sums, between
+
+    def _of_group(
+        self, points: np.ndarray, left_out: np.ndarray, nodes: Nodes
+    ) -> tuple[np.ndarray, np.ndarray | None]:
+        """The last axis runs over targets.
+
+        Most samples lie in the last ring or beyond it. That part is everything less the others,
+        so only the few samples near the group enter a matrix product.
+        """
+        near, members = self._sampler.plates.inner_rings(self._layout.coordinates, points)
+        rings = len(members)
+        if len(left_out):
+            near = np.concatenate([near, np.setdiff1d(left_out[left_out >= 0], near)])
+            is_hidden = is_among(near[:, None], left_out)
+            members = [each & ~is_hidden[: len(each)] for each in members] + [is_hidden]
+        members = [each.astype(float) for each in members]
+        columns = self._columns[:, near]
+        sums = np.empty((len(columns), len(members) + 1, len(points)))
+        for part, member in enumerate(members):
+            sums[:, part] = columns[:, : len(member)] @ member
+        sums[:, -1] = self._columns.sum(axis=1)[:, None] - sums[:, :-1].sum(axis=1)
+        # The count is exact, where the mass of an empty part may keep some rounding.
+        sums[0, -1] *= sums[3, -1] > 0
+        kept = [*range(rings), len(members)]
+        if not self._with_covariances:
+            sums[3] = 0.0
+            return sums[:4, kept], None
+        sums[3], pairs = self._covariances(near, members, sums[4], points, nodes)
+        return sums[:4, kept], pairs[kept][:, kept] if len(left_out) else pairs
+
+    def _covariances(
+        self,
+        near: np.ndarray,
+        members: list[np.ndarray],
+        with_all: np.ndarray,
+        points: np.ndarray,
+        nodes: Nodes,
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Each part's summed covariances with the target, and with each other part.
+
+        The last part's with the target still lacks the sum over all samples.
+        """
+        count, places, weights = len(members), self._layout.coordinates, self._columns[0]
+        matrix = self._weighted_covariances[np.ix_(near, near)]
+        products = np.empty((count + 1, len(near), len(points)))
+        for part, member in enumerate(members):
+            size = len(member)
+            np.matmul(matrix[:size, :size], member, products[part, :size])
+        np.multiply(
+            nodes.between(self._model, places[near], points), weights[near, None], products[-1]
+        )
+
+        pairs, with_target = np.empty((count + 1, count + 1, len(points))), np.empty(with_all.shape)
+        for part, member in enumerate(members):
+            found = np.einsum("pst,st->pt", products[part:, : len(member)], member)
+            pairs[part, part:-1] = pairs[part:-1, part] = found[:-1]
+            with_target[part] = found[-1]
+        pairs[-1, :-1] = pairs[:-1, -1] = with_all[:-1] - pairs[:-1, :-1].sum(axis=1)
+        pairs[-1, -1] = with_all[-1] - pairs[-1, :-1].sum(axis=0)
+
+        with_target[-1] = -with_target[:-1].sum(axis=0)
+        return with_target, pairs
