@@ -11,7 +11,8 @@ import numpy as np
 from ..errors import InputError, LimitError
 from ..samples import Samples
 from .direction import Direction
-from .pairs import MOST_PAIRS, PairBlock, sum_over_pairs
+from .pairs import MOST_PAIRS, PairBlock, paired_samples, sum_over_pairs
+from .shells import sums_by_shells
 
 ESTIMATORS = ("classical", "cressie-hawkins")
 DEFAULT_LAGS = 15
@@ -52,6 +53,12 @@ class Lags:
     @property
     def count(self) -> int:
         return max(1, math.ceil(self.max_distance / self.width - _EDGE_SLACK))
+
+    @property
+    def edges(self) -> np.ndarray:
+        """The distance at which each lag has just ended."""
+        ends = np.minimum(np.arange(1, self.count + 1), self.max_distance / self.width)
+        return (ends + _EDGE_SLACK) * self.width
 
     def index(self, distance: np.ndarray) -> np.ndarray:
         """The lag of each distance, or `count` beyond the last."""
@@ -110,7 +117,10 @@ def empirical_variogram(
         terms = pair_terms(block.difference.ravel(), estimator)
         return lags.sums(lags.index(distance), distance, terms)
 
-    sums = sum_over_pairs(samples, lags.max_distance, tally, most_pairs)
+    kept = paired_samples(samples, lags.max_distance, most_pairs)
+    sums = sums_by_shells(kept, lags.edges) if estimator == "classical" else None
+    if sums is None:
+        sums = sum_over_pairs(kept, lags.max_distance, tally, len(kept) ** 2)
     return from_sums(lags, sums, None, estimator)
 
 

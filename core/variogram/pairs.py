@@ -51,8 +51,7 @@ def sum_over_pairs(
     most_pairs: int = MOST_PAIRS,
 ) -> np.ndarray:
     """Add up `tally` over blocks that together hold each pair within `max_distance` once."""
-    samples = filled_in(samples)
-    samples = samples.take(thinned_rows(samples, max_distance, most_pairs))
+    samples = paired_samples(samples, max_distance, most_pairs)
     groups = [samples.take(rows) for rows in compact_tiles(samples.coordinates, _BLOCK)]
     low = np.array([group.coordinates.min(axis=0) for group in groups])
     high = np.array([group.coordinates.max(axis=0) for group in groups])
@@ -71,6 +70,12 @@ def sum_over_pairs(
 
     rows = run_tiles(tally_row, range(len(groups)))
     return sum(rows, next(rows))
+
+
+def paired_samples(samples: Samples, max_distance: float, most_pairs: int) -> Samples:
+    """The samples whose pairs are counted, in canonical order, with non-detects filled in."""
+    samples = filled_in(samples)
+    return samples.take(thinned_rows(samples, max_distance, most_pairs))
 
 
 def thinned_rows(
