@@ -1,116 +1,60 @@
-"""Unconditional Gaussian fields at any set of points."""
+"""Unconditional Gaussian fields at the targets and the samples, by the method that suits them."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-
 import numpy as np
-from scipy import sparse
-from scipy.spatial import cKDTree
 
-from .. import batched
-from ..kriging.system import sample_covariances, set_covariances
-from ..monitor import checkpoint, stage
-from ..tiles import compact_tiles, run_tiles
 from ..variogram.model import Variogram
-
-#: Up to this many points the field is exact, by Cholesky.
-MOST_EXACT = 2500
-_NEIGHBOURS = 24
-_FIRST_EXACT = 500
-_GROWTH = 1.25
-# Shares of the sill that keep the factorisations stable. Smooth models need more.
-_JITTER = 1e-10
-_SMOOTH_JITTER = 1e-6
-
-
-@dataclass(frozen=True, eq=False)
-class _Step:
-    """Points that depend only on earlier steps, so that one product draws them all."""
-
-    rows: slice
-    weights: sparse.csr_matrix
-    spread: np.ndarray
+from .lattice import Lattice, LatticeField
+from .sequential import MOST_EXACT, SequentialField
 
 
 class GaussianField:
-    """Turns independent standard normals into the model's structures at `points`.
+    """Turns `size` independent standard normals into the model's structures.
 
-    Few points are exact (Waller and Gotway 2004, section 8.4.5). Of many, the first few hundred
-    in a random order are exact, and each later one is drawn given its nearest predecessors
-    (Vecchia 1988). Those weights serve every realisation, and need no regular grid.
+    Many targets on a lattice are drawn by FFT, and the samples then given the nodes round them.
     """
 
-    def __init__(self, model: Variogram, points: np.ndarray) -> None:
-        is_smooth = any(structure.smooth for structure in model.structures)
-        jitter = (_SMOOTH_JITTER if is_smooth else _JITTER) * model.structured_sill
-        self._model = replace(model, nugget=jitter, error=0.0)
-        self._steps: list[_Step] = []
-        exact = len(points) if len(points) <= MOST_EXACT else _FIRST_EXACT
-        self.size = len(points)
-        order = np.random.default_rng(0).permutation(len(points))
-        self._factor = np.zeros((exact, exact))
-        if model.has_structure:
-            first = sample_covariances(model, points[order[:exact]], jitter)
-            self._factor = np.linalg.cholesky(first)
-        self._drawn = exact
-        while model.has_structure and self._drawn < len(points):
-            end = min(int(self._drawn * _GROWTH), len(points))
-            with stage(self._drawn / len(points), end / len(points)):
-                self._plan(points[order[:end]], order)
-        self._position = np.argsort(order)
+    def __init__(self, model: Variogram, targets: np.ndarray, samples: np.ndarray) -> None:
+        self.points = len(targets) + len(samples)
+        lattice, self._on_lattice = None, None
+        if self.points > MOST_EXACT and model.has_structure:
+            lattice = Lattice.through(targets, samples)
+        if lattice is not None:
+            self._on_lattice = LatticeField.on(lattice, model, self.points)
+        if lattice is None or self._on_lattice is None:
+            self._in_turn = SequentialField(model, np.vstack([targets, samples]))
+            self.size = self.points
+            return
+        anchors, shape = lattice.nodes_round(samples), self._on_lattice.shape
+        self._targets = np.ravel_multi_index(tuple(lattice.nodes_at(targets).T), shape)
+        self._anchors = np.ravel_multi_index(tuple(anchors.T), shape)
+        places = np.vstack([lattice.corner + anchors * lattice.step, samples])
+        self._in_turn = SequentialField(model, places, given=len(anchors))
+        self.size = self._on_lattice.size + len(samples)
 
     @property
-    def is_exact(self) -> bool:
-        return not self._steps
+    def method(self) -> str:
+        if self._on_lattice is not None:
+            return "The fields are drawn on the grid by FFT."
+        if self.points <= MOST_EXACT:
+            return "The fields are exact, by Cholesky."
+        return f"With over {MOST_EXACT:,} points, each is drawn given its nearest neighbours."
 
-    def draw(self, normals: np.ndarray) -> np.ndarray:
-        """One realisation for each column of `normals`, which is overwritten."""
-        if not self._model.has_structure:
-            return np.zeros_like(normals)
-        exact = len(self._factor)
-        normals[:exact] = self._factor @ normals[:exact]
-        for step in self._steps:
-            checkpoint()
-            normals[step.rows] *= step.spread
-            normals[step.rows] += step.weights @ normals[: step.rows.start]
-        return normals[self._position]
+    @property
+    def fewest_at_once(self) -> int:
+        """Drawing in turn reads all its weights, so several fields should share that."""
+        return 8 if self._on_lattice is None else 1
 
-    def _plan(self, points: np.ndarray, order: np.ndarray) -> None:
-        """Add steps for the points not yet drawn, and put those in step order within `order`."""
-        start = self._drawn
-        reduced = points @ self._model.ellipse.matrix(points.shape[1]).T
-        # A fixed, tiny shift settles the ties of a regular grid whatever its rounding.
-        shift = np.random.default_rng(0).uniform(-1e-7, 1e-7, reduced.shape)
-        tree = cKDTree(reduced + shift * np.ptp(reduced, axis=0).max(), balanced_tree=False)
-        axes = np.ascontiguousarray(points.T)
-
-        def solve(tile: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-            own = start + tile
-            near = tree.query(tree.data[own], int(_NEIGHBOURS * _GROWTH) + 3)[1]
-            earlier_first = np.argsort(near >= own[:, None], axis=1, kind="stable")
-            near = np.take_along_axis(near, earlier_first[:, :_NEIGHBOURS], 1)
-            near = np.sort(np.where(near < own[:, None], near, -1), axis=1)
-            sets = np.vstack([near.T, own])
-            factors = batched.cholesky(set_covariances(self._model, axes, sets))
-            weights = batched.backward(factors[:-1, :-1], factors[-1, :-1])
-            return near, weights.T, factors[-1, -1]
-
-        tiles = compact_tiles(points[start:], 2048)
-        near, weights, spread = map(np.concatenate, zip(*run_tiles(solve, tiles)))
-        own = start + np.concatenate(tiles)
-
-        # The last entry stands for the -1 that fills a short row.
-        position = np.concatenate([np.arange(start), np.full(len(own), -1), [0]])
-        waiting = np.arange(len(own))
-        while len(waiting):
-            is_ready = (position[near[waiting]] >= 0).all(axis=1)
-            ready, waiting = waiting[is_ready], waiting[~is_ready]
-            rows = slice(self._drawn, self._drawn + len(ready))
-            position[own[ready]] = np.arange(rows.start, rows.stop)
-            starts = np.arange(len(ready) + 1) * _NEIGHBOURS
-            entries = weights[ready].ravel(), position[near[ready]].ravel(), starts
-            matrix = sparse.csr_matrix(entries, (len(ready), rows.start))
-            self._steps.append(_Step(rows, matrix, spread[ready, None]))
-            self._drawn = rows.stop
-        order[position[own]] = order[own]
+    def draw(self, normals: np.ndarray, fields: np.ndarray) -> None:
+        """Fill each row of `fields`, targets first, from that of `normals`, which is overwritten."""
+        if self._on_lattice is None:
+            fields[:] = self._in_turn.draw(np.ascontiguousarray(normals.T)).T
+            return
+        targets, anchors, split = len(self._targets), len(self._anchors), self._on_lattice.size
+        known = np.empty((anchors + self.points - targets, len(normals)))
+        known[anchors:] = normals[:, split:].T
+        for row, own in enumerate(normals):
+            field = self._on_lattice.draw(own[:split])
+            fields[row, :targets], known[:anchors, row] = field[self._targets], field[self._anchors]
+        fields[:, targets:] = self._in_turn.draw(known)[anchors:].T

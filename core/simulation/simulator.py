@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,17 +16,19 @@ from ..kriging.ordinary import OrdinaryKriging
 from ..kriging.simple import SimpleKriging
 from ..kriging.universal import UniversalKriging
 from ..linear import LinearEstimator
-from ..monitor import note, stage
+from ..monitor import current_scope, note, stage
 from ..samples import Samples, Targets
-from ..support import POINT, SPOT, Support
+from ..support import POINT, SPOT, Nodes, Support
 from ..tiles import run_tiles, slices
 from ..transformed import Transformed, fit_on_scores
 from ..variogram.model import Variogram
-from .field import MOST_EXACT, GaussianField
+from .field import GaussianField
 
 MOST_POINTS = 5_000_000
 MOST_REALIZATIONS = 10_000
 _VALUES_IN_A_BATCH = 20_000_000
+_VALUES_IN_A_DRAW = 600_000
+_FEWEST_SHARED_BATCHES = 16
 
 
 class Simulator:
@@ -76,75 +80,73 @@ class Simulator:
         nodes = support.nodes(self._model, layout.dimensions)
         require_feasible(len(centres), len(nodes.weights), count)
         points = Targets((centres[:, None] + nodes.offsets).reshape(-1, layout.dimensions))
-        local = points.coordinates - layout.origin
-        is_conditional = self._mean is None
-        with stage(0.0, 0.3):
-            every = np.vstack([local, layout.place_coordinates]) if is_conditional else local
-            field = GaussianField(self._model, every)
-        note(
-            "The fields are exact, by Cholesky."
-            if field.is_exact
-            else f"With over {MOST_EXACT:,} points, each is drawn given its nearest neighbours."
-        )
+        sampled = layout.place_coordinates[: None if self._mean is None else 0]
+        with stage(0.0, 0.2):
+            field = GaussianField(self._model, points.coordinates - layout.origin, sampled)
+        note(field.method)
 
-        def batch(numbers: slice) -> np.ndarray:
-            scores = self._scores(field, points, support if nodes.is_point else SPOT, numbers)
-            if nodes.is_point:
-                return self._transform.inverse(scores).T
-            values = self._transform.mean_over_noise(scores, self._model.nugget)
-            return np.einsum(
-                "tnr,n->rt", values.reshape(len(centres), -1, values.shape[1]), nodes.weights
-            )
+        size = _VALUES_IN_A_BATCH // field.points
+        if current_scope().executor is not None:
+            size = min(size, math.ceil(count / _FEWEST_SHARED_BATCHES))
+        batch = partial(self._batch, field, points, support if nodes.is_point else SPOT, nodes)
+        return run_tiles(batch, slices(count, size), "portable", progress=(0.2, 1.0))
 
-        parts = slices(count, _VALUES_IN_A_BATCH // field.size)
-        for done, numbers in enumerate(parts):
-            with stage(0.3 + 0.7 * done / len(parts), 0.3 + 0.7 * (done + 1) / len(parts)):
-                values = batch(numbers)
-            yield values
+    def _batch(
+        self, field: GaussianField, points: Targets, support: Support, nodes: Nodes, numbers: slice
+    ) -> np.ndarray:
+        scores = self._scores(field, points, support, numbers)
+        if nodes.is_point:
+            return self._transform.inverse(scores)
+        values = self._transform.mean_over_noise(scores, self._model.nugget)
+        return values.reshape(len(values), -1, len(nodes.weights)) @ nodes.weights
 
     def _scores(
         self, field: GaussianField, points: Targets, support: Support, numbers: slice
     ) -> np.ndarray:
-        """Realisations (columns) on the Gaussian scale."""
+        """Realisations (rows) on the Gaussian scale."""
         model, layout = self._model, self._kriging.layout
-        with stage(0.0, 0.4):
-            structured = field.draw(self._normals(0, field.size, numbers))
-        scores = structured[: len(points)]
         places = np.full(len(points), -1)
         if self._mean is None and support is not SPOT and model.has_structure:
             places = layout.place_at(points.coordinates - layout.origin)
-        with stage(0.4, 0.4):
-            nuggets = np.sqrt(model.nugget) * self._normals(1, len(layout), numbers)
-            errors = np.sqrt(model.error) * self._normals(2, len(layout), numbers)
+        on_sample = np.flatnonzero(places >= 0)
+        realisations = range(numbers.start, numbers.stop)
+        fields = np.empty((len(realisations), field.points))
+        scores, noise = fields[:, : len(points)], np.empty((len(realisations), len(layout)))
+
+        def draw(rows: slice) -> None:
+            seeds = ([self._seed, number] for number in realisations[rows])
+            generators = [np.random.Generator(np.random.SFC64(seed)) for seed in seeds]
+            field.draw(_normals(generators, field.size), fields[rows])
+            nuggets = math.sqrt(model.nugget) * _normals(generators, len(layout))
+            noise[rows] = nuggets + math.sqrt(model.error) * _normals(generators, len(layout))
             if support is not SPOT and model.nugget:
-                own = self._normals(3, len(points), numbers)
-                own *= np.sqrt(model.nugget)
-                own[places >= 0] = nuggets[layout.first_at_place[places[places >= 0]]]
-                scores += own
+                own = _normals(generators, len(points))
+                own *= math.sqrt(model.nugget)
+                own[:, on_sample] = nuggets[:, layout.first_at_place[places[on_sample]]]
+                scores[rows] += own
+
+        with stage(0.0, 0.5):
+            parts = slices(len(fields), max(_VALUES_IN_A_DRAW // field.size, field.fewest_at_once))
+            for _ in run_tiles(draw, parts, "blas"):
+                pass
         if self._mean is not None:
             return scores + self._mean
-        measured = np.broadcast_to(layout.values[:, None], nuggets.shape)
+        measured = np.broadcast_to(layout.values, noise.shape)
         if layout.doubts is not None:
-            turns = np.arange(numbers.start, numbers.stop) % layout.doubts.shape[1]
-            measured = measured + layout.doubts[:, turns]
-        misfit = measured - structured[len(points) + layout.place] - nuggets - errors
-        with stage(0.4, 1.0):
-            self._kriging.add_estimates(scores, points, support, misfit)
+            measured = measured + layout.doubts.T[np.array(realisations) % layout.doubts.shape[1]]
+        misfit = measured - fields[:, len(points) + layout.place] - noise
+        with stage(0.5, 1.0):
+            self._kriging.add_estimates(scores.T, points, support, misfit.T)
         known, sample = self._kriging.known_exactly(places)
-        scores[known] = measured[sample]
+        scores[:, known] = measured[:, sample]
         return scores
 
-    def _normals(self, stream: int, size: int, numbers: slice) -> np.ndarray:
-        normals = np.empty((numbers.stop - numbers.start, size))
 
-        def fill(rows: slice) -> None:
-            for row in range(rows.start, rows.stop):
-                generator = np.random.default_rng([self._seed, stream, numbers.start + row])
-                generator.standard_normal(out=normals[row])
-
-        for _ in run_tiles(fill, slices(len(normals), 1_000_000 // size)):
-            pass
-        return np.ascontiguousarray(normals.T)
+def _normals(generators: list[np.random.Generator], size: int) -> np.ndarray:
+    normals = np.empty((len(generators), size))
+    for generator, row in zip(generators, normals):
+        generator.standard_normal(out=row)
+    return normals
 
 
 def require_feasible(targets: int, nodes: int, count: int) -> None:

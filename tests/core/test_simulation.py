@@ -20,6 +20,7 @@ from mscale.core import (
     monitoring,
 )
 from mscale.core.simulation.field import GaussianField
+from mscale.core.simulation.sequential import SequentialField
 from testkit.figures import show
 from testkit.monitors import Recorder
 
@@ -43,14 +44,52 @@ def cells(side):
 @pytest.mark.parametrize(("side", "tolerance"), [(20, 2e-6), (55, 0.025)])
 def test_the_field_has_the_models_covariance_at_every_lag(text, side, tolerance):
     model, points = Variogram.parse(text), cells(side)
-    field = GaussianField(model, points)
-    assert field.is_exact == (side == 20)
+    field = SequentialField(model, points)
     root, some = field.draw(np.eye(len(points))), slice(0, None, 17)
     excess = root[some] @ root.T - model.between(points[some], points)
     lag = np.linalg.norm(points[some, None] - points, axis=2).astype(int).ravel()
     worst = np.abs(np.bincount(lag, excess.ravel()) / np.bincount(lag)).max()
     show(f"{text}, {side**2} points: {worst:.4f} of the sill")
     assert worst < tolerance
+
+
+@pytest.mark.parametrize(
+    ("text", "shape"),
+    [
+        ("spherical(sill=1, range=20)", (55, 47)),
+        ("gaussian(sill=1, range=12)", (51, 60)),
+        ("exponential(sill=1, range=12, minor=4, azimuth=30)", (55, 55)),
+        ("spherical(sill=1, range=5, vertical=0.8)", (20, 16, 9)),
+    ],
+)
+def test_the_field_on_a_grid_has_the_models_covariance_for_every_pair(text, shape):
+    model, step = Variogram.parse(text), np.array([1, 1, 0.25])[: len(shape)]
+    rng, nodes = np.random.default_rng(1), np.argwhere(np.ones(shape)) * step + 0.3
+    # Samples on nodes, beyond the grid, and in a cluster far finer than the grid.
+    beyond = rng.uniform(-0.2, 1.2, (60, len(shape))) * shape * step
+    samples = np.vstack([nodes[::500], beyond, nodes[1111] + rng.random((80, len(shape))) * step])
+    targets = nodes[np.hypot(*(nodes[:, :2] - 8).T) > 2.5]
+    field = GaussianField(model, targets, samples)
+    assert "FFT" in field.method
+    points, normals = np.vstack([targets, samples]), np.arange(field.size)
+    some = np.r_[0 : len(targets) : 61, len(targets) : len(points)]
+    excess = -model.between(points[some], points)
+    for part in np.array_split(normals, 20):
+        root = np.empty((len(part), len(points)))
+        field.draw((part[:, None] == normals).astype(float), root)
+        excess += root[:, some].T @ root
+    on_grid = np.abs(excess[: -len(samples), : len(targets)]).max()
+    with_samples = np.abs(excess[-len(samples) :]).max()
+    show(f"{text}: {on_grid:.1e} of the sill on the grid, {with_samples:.4f} at the samples")
+    assert on_grid <= 1e-4
+    assert with_samples < 0.05
+
+
+def test_a_long_range_or_scattered_targets_are_drawn_in_turn():
+    long = Variogram.parse("exponential(sill=1, range=5000)")
+    moved = cells(55) + np.random.default_rng(1).normal(0, 0.01, (55**2, 2))
+    for model, points in ((long, cells(55)), (MODEL, moved)):
+        assert "nearest neighbours" in GaussianField(model, points, SAMPLES.coordinates).method
 
 
 @pytest.mark.parametrize(
