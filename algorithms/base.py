@@ -75,13 +75,15 @@ class Algorithm(QgsProcessingAlgorithm):
         if advice:
             raise QgsProcessingException(advice)
         from ..core import MScaleError, monitoring
+        from .cluster import on_cluster
         from .job import Job
 
         job = Job(self, parameters, context, feedback)
         try:
             with monitoring(job), job.staging:
                 job.protect_inputs()
-                self.execute(job)
+                with on_cluster(job.text("SCHEDULER")):
+                    self.execute(job)
         except MScaleError as error:
             raise QgsProcessingException(str(error)) from None
         except MemoryError:

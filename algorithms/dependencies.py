@@ -1,11 +1,19 @@
-"""Says which libraries are missing, without importing any of them."""
+"""Says what is installed: the plugin's version, and which libraries are missing, unimported."""
 
 from __future__ import annotations
 
+import configparser
 from importlib.util import find_spec
+from pathlib import Path
 
 FOR_MAPS = ("numpy", "scipy")
 FOR_REPORTS = ("matplotlib", "jinja2")
+
+
+def plugin_version() -> str:
+    metadata = configparser.ConfigParser()
+    metadata.read(Path(__file__).parents[1] / "metadata.txt", encoding="utf-8")
+    return metadata["general"]["version"]
 
 
 def advice_on_missing(modules: tuple[str, ...]) -> str:

@@ -53,6 +53,7 @@ class EstimatorAlgorithm(Algorithm):
             *groups.levels(),
             *groups.block_height(),
             *self.method_parameters(),
+            *groups.cluster(),
             *self.map_parameters(),
         ]
 

@@ -220,6 +220,8 @@ class Job(Monitor):
         for definition in self.algorithm.parameterDefinitions():
             name, value = definition.name(), self.raw(definition.name())
             is_path = definition.type() in ("source", "raster", "multilayer", "file")
+            if name == "SCHEDULER":
+                continue  # It changes no result, and outputs travel beyond the user's network.
             if value is None or definition.isDestination() or (is_path and not with_layers):
                 continue
             if isinstance(value, (str, int, float)) and not is_path:

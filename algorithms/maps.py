@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
-from typing import Callable
+from typing import Any, Callable
 
 import numpy as np
 
 from ..core import Gaussian, InputError, Prediction, Predictor
 from ..core.monitor import note
 from ..core.support import POINT
-from ..core.tiles import run_tiles
 from ..core.transform_text import format_transform
 from ..core.transforms import IDENTITY
 from .io import styles
 from .io.gaussian_rasters import GAUSSIAN_BANDS
-from .io.levels import read_levels
+from .io.levels import Levels, read_levels
 from .io.map_area import MapArea
 from .io.rasters import RasterWriter, Window, geotransform, needs_double
 from .job import Job
@@ -35,6 +34,23 @@ class Layer:
     bands: Sequence[str]
     values: Callable[[Prediction], Sequence[np.ndarray]]
     style: styles.Style
+
+
+class _WindowTargets(Sequence):
+    """Each window's targets, made only when their turn comes, so that memory stays bounded."""
+
+    def __init__(self, study: Study, area: MapArea, levels: Levels) -> None:
+        self._study, self._area, self._levels = study, area, levels
+        self.windows = area.grid.windows()
+        #: The wanted cells of the windows that are under way.
+        self.wanted: dict[int, np.ndarray] = {}
+
+    def __len__(self) -> int:
+        return len(self.windows)
+
+    def __getitem__(self, number: Any) -> Any:
+        self.wanted[number], centres = self._area.cells(self.windows[number])
+        return self._study.targets(self._levels.points(centres))
 
 
 class Maps:
@@ -73,20 +89,18 @@ class Maps:
                 )
                 for name, path in self._paths.items()
             }
-
-            def fill(window: Window) -> None:
-                wanted, centres = area.cells(window)
-                prediction = predictor.predict(study.targets(levels.points(centres)), study.support)
-                prediction = self._review.check(prediction)
+            windows = _WindowTargets(study, area, levels)
+            predictions = files.enter_context(
+                closing(predictor.predict_tiles(windows, study.support))
+            )
+            for number, prediction in enumerate(map(self._review.check, predictions)):
+                window, wanted = windows.windows[number], windows.wanted.pop(number)
                 if watch:
                     watch(window, wanted, prediction)
                 for name, writer in writers.items():
                     writer.write(
                         window, levels.split(self._layers[name].values(prediction)), wanted
                     )
-
-            for _ in run_tiles(fill, area.grid.windows(), "serial"):
-                pass
             self._review.report(predictor.why_missing)
             metadata = {**run_metadata(study, self._method), **levels.metadata}
             metadata["DISTRIBUTION"] = self._review.distribution

@@ -293,6 +293,14 @@ def grid() -> list[Parameter]:
     ]
 
 
+def cluster() -> list[Parameter]:
+    help = (
+        "To share the work among machines: the address of a Dask scheduler that you trust, such "
+        "as tcp://localhost:8786. The samples are sent to it. Unset: this computer does it all."
+    )
+    return [p.advanced(p.text("SCHEDULER", "Dask scheduler", help))]
+
+
 def probability_output(optional: bool = True) -> list[Parameter]:
     return [
         p.raster_output(

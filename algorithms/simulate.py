@@ -60,6 +60,7 @@ class SimulateAlgorithm(Algorithm):
             *groups.threshold(),
             *groups.grid(),
             *groups.block_size(),
+            *groups.cluster(),
             p.raster_output("OUTPUT", "Realisations", "One band for each, in the data's units."),
             p.raster_output("ESTIMATE", "Mean", "The mean of the realisations."),
             p.raster_output("VARIANCE", "Variance", "Their variance.", by_default=False),

@@ -8,6 +8,7 @@ from .decisions.delineation import Delineation, delineate
 from .ellipse import Ellipse
 from .errors import Cancelled, InputError, LimitError, MScaleError, MScaleWarning
 from .estimator import Estimator, Predictor
+from .executors import running_on
 from .grid import Grid
 from .indicators.kriging import IndicatorKriging, ProbabilityKriging
 from .kriging.cokriging import Cokriging
@@ -105,6 +106,7 @@ __all__ = [
     "optimised_design",
     "pattern_design",
     "random_folds",
+    "running_on",
     "score",
     "summarise",
     "validate",

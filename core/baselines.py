@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Callable
 
 import numpy as np
@@ -14,7 +15,7 @@ from .errors import InputError
 from .estimator import Estimator, Predictor
 from .layout import Layout, is_among
 from .monitor import quietly, warn
-from .neighbourhood import Neighbourhood, neighbour_search
+from .neighbourhood import NearestSamples, Neighbourhood, neighbour_search
 from .prediction import Gaussian, Prediction
 from .samples import Samples, Targets
 from .support import POINT, Support
@@ -82,25 +83,33 @@ class InverseDistance(Estimator):
         layout = _layout(samples)
         search = neighbour_search(layout, self.neighbours)
         shape = (Neighbourhood.of(self.neighbours).ellipse or Ellipse(1.0)).scaled_to(1.0)
-        axes = np.ascontiguousarray(layout.coordinates.T)
-
-        def at_points(points: np.ndarray, left_out: np.ndarray) -> np.ndarray:
-            indices = np.arange(len(layout))[:, None]
-            if search is not None:
-                indices = search.sets(points, left_out)
-            elif len(left_out):
-                indices = np.where(is_among(indices, left_out), -1, indices)
-            distance = shape.reduced_distance(axes[:, indices] - points.T[:, None, :])
-            distance = np.where(indices < 0, np.inf, np.maximum(distance, layout.tolerance))
-            nearest = distance.min(axis=0)
-            with np.errstate(invalid="ignore"):
-                weights = (nearest / distance) ** self.power * (indices >= 0)
-                weights = np.where(nearest > layout.tolerance, weights, distance == nearest)
-                return np.sum(weights * layout.values[indices], axis=0) / weights.sum(axis=0)
-
+        at_points = partial(_by_inverse_distance, layout, search, shape, self.power)
         return _BaselinePredictor(
             layout, at_points, len(layout) if search is None else search.count
         )
+
+
+def _by_inverse_distance(
+    layout: Layout,
+    search: NearestSamples | None,
+    shape: Ellipse,
+    power: float,
+    points: np.ndarray,
+    left_out: np.ndarray,
+) -> np.ndarray:
+    indices = np.arange(len(layout))[:, None]
+    if search is not None:
+        indices = search.sets(points, left_out)
+    elif len(left_out):
+        indices = np.where(is_among(indices, left_out), -1, indices)
+    lags = np.array([axis[indices] - own for axis, own in zip(layout.coordinates.T, points.T)])
+    distance = shape.reduced_distance(lags)
+    distance = np.where(indices < 0, np.inf, np.maximum(distance, layout.tolerance))
+    nearest = distance.min(axis=0)
+    with np.errstate(invalid="ignore"):
+        weights = (nearest / distance) ** power * (indices >= 0)
+        weights = np.where(nearest > layout.tolerance, weights, distance == nearest)
+        return np.sum(weights * layout.values[indices], axis=0) / weights.sum(axis=0)
 
 
 @dataclass(frozen=True)
@@ -123,19 +132,26 @@ class MovingAverage(Estimator):
         reduce = ellipse.matrix(layout.dimensions).T
         edge = 1 + layout.tolerance * np.abs(reduce).max()
         tree = cKDTree(layout.coordinates @ reduce)
-
-        def at_points(points: np.ndarray, left_out: np.ndarray) -> np.ndarray:
-            pairs = cKDTree(points @ reduce).sparse_distance_matrix(
-                tree, edge, output_type="ndarray"
-            )
-            pairs = pairs[~is_among(pairs["j"], left_out[:, pairs["i"]])]
-            counts = np.bincount(pairs["i"], minlength=len(points))
-            sums = np.bincount(pairs["i"], layout.values[pairs["j"]], len(points))
-            return sums / np.where(counts >= max(self.minimum, 1), counts, np.nan)
-
+        at_points = partial(_by_moving_average, layout, tree, reduce, edge, self.minimum)
         some = tree.data[:: len(layout) // 200 + 1]
         most = int(tree.query_ball_point(some, edge, return_length=True).max())
         return _BaselinePredictor(layout, at_points, max(most, 32))
+
+
+def _by_moving_average(
+    layout: Layout,
+    tree: cKDTree,
+    reduce: np.ndarray,
+    edge: float,
+    minimum: int,
+    points: np.ndarray,
+    left_out: np.ndarray,
+) -> np.ndarray:
+    pairs = cKDTree(points @ reduce).sparse_distance_matrix(tree, edge, output_type="ndarray")
+    pairs = pairs[~is_among(pairs["j"], left_out[:, pairs["i"]])]
+    counts = np.bincount(pairs["i"], minlength=len(points))
+    sums = np.bincount(pairs["i"], layout.values[pairs["j"]], len(points))
+    return sums / np.where(counts >= max(minimum, 1), counts, np.nan)
 
 
 def covering_radius(samples: Samples) -> float:

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Generator, Sequence
+from functools import partial
 from typing import Any
 
 from .prediction import Prediction
 from .samples import Samples
 from .support import POINT, Support
+from .tiles import run_tiles
 
 
 class Predictor(ABC):
@@ -36,6 +39,12 @@ class Predictor(ABC):
     @abstractmethod
     def predict(self, targets: Any, support: Support = POINT) -> Prediction:
         """Estimate at `Targets`, or at an array with one row of coordinates for each."""
+
+    def predict_tiles(
+        self, tiles: Sequence[Any], support: Support = POINT
+    ) -> Generator[Prediction]:
+        """`predict` for each set of targets, in order, and on the executor if there is one."""
+        return run_tiles(partial(self.predict, support=support), tiles, "portable")
 
 
 class Estimator(ABC):

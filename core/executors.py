@@ -22,7 +22,7 @@ _kept: OrderedDict[str, Callable[[Any], Any]] = OrderedDict()
 
 
 def running_on(executor: Executor, workers: int = 8) -> AbstractContextManager[None]:
-    """Inside the block, tiles of predictions and batches of realisations go to `executor`.
+    """Inside the block, `Predictor.predict_tiles` and `Simulator` send their work to `executor`.
 
     `workers` is how many tasks it can run at once. Each needs `mscale.core`, and uses one thread.
     """
@@ -60,7 +60,7 @@ def _in_worker(name: str, work: Callable[[Any], Any] | None, tile: Any) -> _Repl
 def run_on_executor(
     executor: Executor, workers: int, work: Callable[[Any], Any], tiles: Sequence[Any]
 ) -> Generator[Any]:
-    """Yield `work(tile)` in order. A worker that is new, or replaces a lost one, asks for `work`."""
+    """Yield `work(tile)` in order. A worker that is new, or replaces a lost one, asks for it."""
     name = uuid.uuid4().hex
     running: dict[Future[_Reply | None], tuple[int, bool]] = {}
     replies: dict[int, _Reply] = {}

@@ -85,7 +85,7 @@ class LinearPredictor(Predictor):
     def nodes(self, support: Support) -> Nodes:
         # A raster asks for the same one or two supports tile after tile.
         known = self._nodes.get(id(support))
-        if known is None:
+        if known is None or known[0] is not support:
             known = support, support.nodes(self.model, self.layout.dimensions)
             self._nodes = {**dict(list(self._nodes.items())[-2:]), id(support): known}
         return known[1]

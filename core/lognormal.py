@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -29,28 +30,27 @@ def dowd_predictor(on_logs: LinearPredictor) -> LinearPredictor:
     if not isinstance(on_logs, KrigingPredictor):
         return on_logs  # Without spatial structure, equal weights are best on either scale.
     sharing_system = copy.copy(on_logs)
-    sharing_system._constraints = _in_data_units(on_logs._constraints)
+    sharing_system._constraints = partial(_in_data_units, on_logs._constraints)
     return sharing_system
 
 
-def _in_data_units(kriging: Constraints) -> Constraints:
-    def constraints(moments: Moments, tile: TargetTile, nodes: Nodes) -> Multipliers:
-        cross, gram = moments.cross[:-1], moments.gram[:-1, :-1]
-        kriged = kriging(moments, tile, nodes)
-        of_mean = kriging(replace(moments, cross=np.zeros_like(moments.cross)), tile, nodes).drift
-        step = kriged.drift - of_mean
-        gain = moments.explained + np.sum(step * cross, axis=0)
-        gap = np.sum(of_mean * (cross - np.einsum("ijb,jb->ib", gram, of_mean)), axis=0)
-        # log f = gap + gain f (1 - f), whose root lies between 0 and gap.
-        low, high = np.minimum(gap, 0.0), np.maximum(gap, 0.0)
-        for _ in range(_HALVINGS):
-            middle = (low + high) / 2
-            factor = np.exp(middle)
-            is_above = middle > gap + gain * factor * (1 - factor)
-            low, high = np.where(is_above, low, middle), np.where(is_above, middle, high)
-        return Multipliers(factor * kriged.factor, of_mean + factor * step)
-
-    return constraints
+def _in_data_units(
+    kriging: Constraints, moments: Moments, tile: TargetTile, nodes: Nodes
+) -> Multipliers:
+    cross, gram = moments.cross[:-1], moments.gram[:-1, :-1]
+    kriged = kriging(moments, tile, nodes)
+    of_mean = kriging(replace(moments, cross=np.zeros_like(moments.cross)), tile, nodes).drift
+    step = kriged.drift - of_mean
+    gain = moments.explained + np.sum(step * cross, axis=0)
+    gap = np.sum(of_mean * (cross - np.einsum("ijb,jb->ib", gram, of_mean)), axis=0)
+    # log f = gap + gain f (1 - f), whose root lies between 0 and gap.
+    low, high = np.minimum(gap, 0.0), np.maximum(gap, 0.0)
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        factor = np.exp(middle)
+        is_above = middle > gap + gain * factor * (1 - factor)
+        low, high = np.where(is_above, low, middle), np.where(is_above, middle, high)
+    return Multipliers(factor * kriged.factor, of_mean + factor * step)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import deque
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from contextvars import copy_context
@@ -29,7 +29,7 @@ def run_tiles(
     tiles: Sequence[Tile],
     workload: Workload = "elementwise",
     progress: tuple[float, float] = (0.0, 1.0),
-) -> Iterator[Result]:
+) -> Generator[Result]:
     """Yield `work(tile)` in the tiles' order, with cancelling, filling that part of the progress.
 
     `blas` work gets threads only where BLAS can be held to one of its own. `serial` work

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from dataclasses import dataclass
+from functools import partial
 from typing import Callable
 
 import numpy as np
@@ -37,19 +38,7 @@ class Trend:
         middle = (coordinates.min(axis=0) + coordinates.max(axis=0)) / 2
         sides = np.ptp(coordinates, axis=0)
         sides[sides == 0] = 1.0
-
-        def terms(points: np.ndarray) -> np.ndarray:
-            unit = (points - middle) / sides
-            columns = [
-                unit[:, list(axes)].prod(axis=1)
-                for degree in range(self.degree + 1)
-                for axes in itertools.combinations_with_replacement(range(len(middle)), degree)
-            ]
-            if self.covariates is not None:
-                columns += list(np.reshape(self.covariates(points), (len(points), -1)).T)
-            return np.column_stack(columns)
-
-        at_samples = terms(coordinates)
+        at_samples = self._terms(middle, sides, None, coordinates)
         _require_usable(at_samples)
         triangle = np.linalg.qr(at_samples)[1]
         lengths = np.linalg.norm(at_samples, axis=0)
@@ -60,7 +49,21 @@ class Trend:
             )
         # The first column stays 1, whatever sign the factorisation gave it.
         mixing = np.linalg.inv(triangle) * triangle[0, 0]
-        return lambda points: terms(points) @ mixing
+        return partial(self._terms, middle, sides, mixing)
+
+    def _terms(
+        self, middle: np.ndarray, sides: np.ndarray, mixing: np.ndarray | None, points: np.ndarray
+    ) -> np.ndarray:
+        unit = (points - middle) / sides
+        columns = [
+            unit[:, list(axes)].prod(axis=1)
+            for degree in range(self.degree + 1)
+            for axes in itertools.combinations_with_replacement(range(len(middle)), degree)
+        ]
+        if self.covariates is not None:
+            columns += list(np.reshape(self.covariates(points), (len(points), -1)).T)
+        terms = np.column_stack(columns)
+        return terms if mixing is None else terms @ mixing
 
     def design(self, samples: Samples) -> np.ndarray:
         """One row for each sample, and one column for each term. The first column is 1."""

@@ -74,6 +74,11 @@ def read_trend(job: Job, site: Site, fitted_with: str = "none") -> Trend | None:
             f"The model was fitted to the residuals from '{fitted_with}', but no covariate is "
             "given. Choose the same rasters in COVARIATES, or fit a model without them."
         )
+    if layers and job.has("SCHEDULER"):
+        raise InputError(
+            "Covariate rasters are read on this computer, and cannot be sent to a cluster. Clear "
+            "SCHEDULER, or use a polynomial trend."
+        )
     if name == "auto":
         name = polynomial if layers or _DEGREES[polynomial] else "linear"
     if not (layers or _DEGREES[name]):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import configparser
 import math
 import shlex
 from collections.abc import Iterable, Sequence
@@ -14,6 +13,7 @@ from jinja2 import Environment, FileSystemLoader
 from matplotlib.figure import Figure
 from qgis.core import Qgis
 
+from ..dependencies import plugin_version
 from .figures import as_data_uri
 
 if TYPE_CHECKING:
@@ -83,15 +83,13 @@ class Report:
         self.code(command_line(job))
         self.bullets(job.notes)
         here = Path(__file__).parent
-        metadata = configparser.ConfigParser()
-        metadata.read(here.parents[1] / "metadata.txt", encoding="utf-8")
         template = Environment(loader=FileSystemLoader(here), autoescape=True).get_template(
             "report.html"
         )
         html = template.render(
             title=self.title,
             blocks=self._blocks,
-            version=metadata["general"]["version"],
+            version=plugin_version(),
             qgis_version=Qgis.version(),
         )
         Path(path).write_text(html, encoding="utf-8")

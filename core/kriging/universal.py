@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
+from typing import Callable
 
 import numpy as np
 
@@ -44,10 +46,13 @@ class UniversalKriging(LinearEstimator):
     def predictor(self, model: Variogram, layout: Layout) -> KrigingPredictor:
         places = layout.coordinates + layout.origin
         basis = self.trend.basis(places)
+        constraints = partial(_reproduce_trend, basis)
+        return _UniversalPredictor(model, layout, self.neighbours, constraints, basis(places))
 
-        def reproduce_trend(moments: Moments, tile: TargetTile, nodes: Nodes) -> Multipliers:
-            points = tile.targets.coordinates[None] + nodes.offsets[:, None]
-            at_nodes = basis(points.reshape(-1, layout.dimensions)).reshape(*points.shape[:2], -1)
-            return meet_constraints(moments, np.einsum("n,ntp->pt", nodes.weights, at_nodes))
 
-        return _UniversalPredictor(model, layout, self.neighbours, reproduce_trend, basis(places))
+def _reproduce_trend(
+    basis: Callable[[np.ndarray], np.ndarray], moments: Moments, tile: TargetTile, nodes: Nodes
+) -> Multipliers:
+    points = tile.targets.coordinates[None] + nodes.offsets[:, None]
+    at_nodes = basis(points.reshape(-1, points.shape[2])).reshape(*points.shape[:2], -1)
+    return meet_constraints(moments, np.einsum("n,ntp->pt", nodes.weights, at_nodes))

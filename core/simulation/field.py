@@ -47,7 +47,7 @@ class GaussianField:
         return 8 if self._on_lattice is None else 1
 
     def draw(self, normals: np.ndarray, fields: np.ndarray) -> None:
-        """Fill each row of `fields`, targets first, from that of `normals`, which is overwritten."""
+        """Fill each row of `fields`, targets first, from that of `normals`, and spoil those."""
         if self._on_lattice is None:
             fields[:] = self._in_turn.draw(np.ascontiguousarray(normals.T)).T
             return

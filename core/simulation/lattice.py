@@ -29,7 +29,7 @@ class Lattice:
 
     @staticmethod
     def through(points: np.ndarray, others: np.ndarray) -> Lattice | None:
-        """The lattice that has all `points` as nodes and surrounds the `others`, if there is one."""
+        """The lattice, if any, that has all `points` as nodes and surrounds the `others`."""
         steps = []
         for axis in points.T:
             distinct = np.unique(axis) - axis.min()

@@ -106,7 +106,7 @@ class Simulator:
         """Realisations (rows) on the Gaussian scale."""
         model, layout = self._model, self._kriging.layout
         places = np.full(len(points), -1)
-        if self._mean is None and support is not SPOT and model.has_structure:
+        if self._mean is None and support != SPOT and model.has_structure:
             places = layout.place_at(points.coordinates - layout.origin)
         on_sample = np.flatnonzero(places >= 0)
         realisations = range(numbers.start, numbers.stop)
@@ -119,7 +119,7 @@ class Simulator:
             field.draw(_normals(generators, field.size), fields[rows])
             nuggets = math.sqrt(model.nugget) * _normals(generators, len(layout))
             noise[rows] = nuggets + math.sqrt(model.error) * _normals(generators, len(layout))
-            if support is not SPOT and model.nugget:
+            if support != SPOT and model.nugget:
                 own = _normals(generators, len(points))
                 own *= math.sqrt(model.nugget)
                 own[:, on_sample] = nuggets[:, layout.first_at_place[places[on_sample]]]
