@@ -4,14 +4,28 @@ VENV := .venv
 PACKAGES := qgis python3-qgis qgis-providers python3-scipy python3-gdal python3-matplotlib \
 	python3-jinja2 libopenblas0-pthread fonts-dejavu-core
 TEST_PACKAGES := python3-venv git
+BENCH_PACKAGES := python3-venv time r-cran-gstat r-cran-sp saga
+PEERS := build/peers
 
-.PHONY: demo test experiment walker-lake river lint reference zip packages tools
+.PHONY: demo test test-debian-13 bench bench-scale experiment walker-lake river lint reference zip packages tools
 
 demo: packages
 	$(PYTHON) scripts/demo.py build/demo
 
 test: tools
 	$(VENV)/bin/python -m pytest -q -n 2 $(ARGS)
+
+# Debian 13 has QGIS 3.40.
+test-debian-13:
+	sh scripts/on-debian-13 make test ARGS="$(ARGS)"
+
+bench: packages $(PEERS)/installed
+	@sh scripts/install-packages $(BENCH_PACKAGES)
+	@$(PYTHON) benchmarks/speed/peers.py $(ARGS)
+
+bench-scale: packages
+	@sh scripts/install-packages time
+	@PYTHONPATH=scripts $(PYTHON) benchmarks/speed/scale.py
 
 # mypy needs the package under its real name, so it reads a staged copy.
 lint: tools
@@ -46,4 +60,10 @@ tools: packages
 $(VENV)/installed: requirements-dev.txt
 	$(PYTHON) -m venv --system-site-packages $(VENV)
 	$(VENV)/bin/python -m pip install -q -r requirements-dev.txt
+	touch $@
+
+$(PEERS)/installed: benchmarks/speed/requirements.txt
+	@sh scripts/install-packages python3-venv
+	$(PYTHON) -m venv $(PEERS)
+	$(PEERS)/bin/python -m pip install -q -r $<
 	touch $@

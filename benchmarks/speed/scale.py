@@ -1,0 +1,91 @@
+"""Start-up, and large maps through the real qgis_process. Run it with `make bench-scale`."""
+
+from __future__ import annotations
+
+import statistics
+import tempfile
+from pathlib import Path
+
+from measure import ROOT, Measured, hardware, header, measured, row, walker_lake
+from osgeo import gdal, ogr
+from qgis_process import ScratchProfile
+
+SIDE = 260
+#: Samples, and cells along a side. Each differs tenfold from the last in samples or in cells.
+SIZES = ((100_000, 1265), (1_000_000, 1265), (100_000, 4000), (1_000_000, 4000))
+STARTS = 5
+# Runs inside the QGIS desktop, after its own Processing plugin and before this one.
+TIME_THE_LOAD = """
+import os, sys, time, qgis.utils
+start = time.perf_counter()
+loaded = qgis.utils.loadPlugin("mscale") and qgis.utils.startPlugin("mscale")
+seconds = time.perf_counter() - start
+os.write(1, f"\\nloaded {seconds}\\n".encode())
+os._exit(not loaded)
+"""
+
+
+def write_samples(path: Path, count: int) -> None:
+    file = ogr.GetDriverByName("GPKG").CreateDataSource(str(path))
+    layer = file.CreateLayer("samples", geom_type=ogr.wkbPoint, options=["SPATIAL_INDEX=NO"])
+    layer.CreateField(ogr.FieldDefn("v", ogr.OFTReal))
+    layer.StartTransaction()
+    for x, y, value in walker_lake(count).tolist():
+        feature, point = ogr.Feature(layer.GetLayerDefn()), ogr.Geometry(ogr.wkbPoint)
+        point.AddPoint_2D(x, y)
+        feature.SetGeometry(point)
+        feature.SetField(0, value)
+        layer.CreateFeature(feature)
+    layer.CommitTransaction()
+
+
+def checked(run: Measured) -> Measured:
+    if run.status:
+        raise SystemExit(run.printed)
+    return run
+
+
+def start_up(profile: ScratchProfile, folder: Path) -> None:
+    script = folder / "load.py"
+    script.write_text(TIME_THE_LOAD)
+    command = ["qgis", "--nologo", "--noversioncheck", "--profiles-path", folder, "--code", script]
+    runs = [checked(measured(command, profile.environment, 120)) for _ in range(STARTS)]
+    times = [1000 * float(run.printed.split("\nloaded ")[1].split()[0]) for run in runs]
+    print(f"Loading the plugin in the QGIS desktop: {statistics.median(times):.0f} ms", end=" ")
+    print(f"(median of {STARTS}; the first took {times[0]:.0f} ms).")
+
+
+def large_maps(profile: ScratchProfile, folder: Path) -> None:
+    def run(algorithm: str, **parameters: object) -> Measured:
+        settings = [f"{name}={value}" for name, value in parameters.items()]
+        command = profile.command("run", f"mscale:{algorithm}", "--", *settings)
+        return checked(measured(command, profile.environment))
+
+    rasters = {"ESTIMATE": folder / "estimate.tif", "VARIANCE": folder / "variance.tif"}
+    header("Samples", "Cells", "`ordinarykriging`", "`mscale`", "Reading, at most", "Rasters")
+    for count, cells in SIZES:
+        samples = folder / f"{count}.gpkg"
+        if not samples.exists():
+            write_samples(samples, count)
+        inputs = {"INPUT": samples, "FIELD": "v", "EXTENT": f"0.5,{SIDE + 0.5},0.5,{SIDE + 0.5}"}
+        reading = run("inversedistance", **inputs, CELL_SIZE=SIDE, ESTIMATE=rasters["ESTIMATE"])
+        found = []
+        for algorithm in ("ordinarykriging", "mscale"):
+            result = run(algorithm, **inputs, CELL_SIZE=SIDE / cells, **rasters)
+            estimate = gdal.Open(str(rasters["ESTIMATE"])).ReadAsArray()
+            if estimate.shape != (cells, cells) or not 280 < estimate.mean() < 320:
+                raise SystemExit(f"The map is wrong: {estimate.shape}, mean {estimate.mean()}.")
+            found.append(f"{result.seconds:.0f} s, {result.megabytes:,.0f} MB")
+        writing = run("exceedance", **rasters, THRESHOLD=500, PROBABILITY=folder / "above.tif")
+        times = (f"{each.seconds:.1f} s" for each in (reading, writing))
+        row(f"{count:,}", f"{cells:,} x {cells:,}", *found, *times)
+
+
+if __name__ == "__main__":
+    print(f"{hardware()}.")
+    with tempfile.TemporaryDirectory() as scratch:
+        scratch_profile = ScratchProfile(Path(scratch))
+        (scratch_profile.plugins / "mscale").symlink_to(ROOT)
+        start_up(scratch_profile, Path(scratch))
+        scratch_profile.enable_plugin()
+        large_maps(scratch_profile, Path(scratch))
