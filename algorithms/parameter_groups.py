@@ -29,7 +29,8 @@ def samples() -> list[Parameter]:
                 "NON_DETECT_FIELD",
                 "Non-detect flag",
                 "For non-detects whose limit stands in the value field as a plain number: a field "
-                "that marks them by 1, true, yes, <, ND or U.",
+                "that marks them by 1, true, yes, <, ND or U. In a field named like detected or "
+                "detect_flag, 0, false and no mark them.",
                 optional=True,
             )
         ),
@@ -59,8 +60,8 @@ def depth() -> list[Parameter]:
         p.field(
             "DEPTH_FIELD",
             "Depth, or top of the section",
-            "Makes the analysis three-dimensional. Depths count downwards, in any unit; a model's "
-            "vertical range is in the same unit.",
+            "Makes the analysis three-dimensional. Depths count downwards. A model's vertical "
+            "range is in their unit, and volumes are right only if that is the CRS's unit.",
             optional=True,
         ),
         p.field(

@@ -35,7 +35,8 @@ def places(samples: Samples) -> np.ndarray:
     return numbers
 
 
-def require_spread(samples: Samples) -> None:
+def require_spread(samples: Samples) -> int:
+    """The number of distinct places, which must be enough for a map."""
     count = int(places(samples).max()) + 1
     if count == 1 and len(samples) > 1:
         raise InputError(
@@ -47,6 +48,7 @@ def require_spread(samples: Samples) -> None:
             f"There are too few samples: {len(samples):,} with a value, at {count} places. "
             f"At least {FEWEST_PLACES} places are needed. Add samples, or widen the selection."
         )
+    return count
 
 
 class Layout:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,6 +16,8 @@ from .values import counted, read_plain_numbers
 
 if TYPE_CHECKING:
     from ..job import Job
+
+_DEPTH_NAME = re.compile(r".*depth.*|top|from", re.IGNORECASE)
 
 
 def vertical_kind(job: Job) -> str:
@@ -34,6 +37,8 @@ class DepthReader:
         self._names = [job.text(name) for name in ("DEPTH_FIELD", "BOTTOM_FIELD") if job.has(name)]
         self.attributes = [field_index(source, name) for name in self._names]
         self._cells: list[Any] = []
+        self._unused = [name for name in source.fields().names() if _DEPTH_NAME.fullmatch(name)]
+        self._is_offered = job.algorithm.parameterDefinition("DEPTH_FIELD") is not None
         has_z = QgsWkbTypes.hasZ(source.wkbType())
         if self.kind == "z" and not has_z:
             raise InputError(
@@ -50,6 +55,15 @@ class DepthReader:
         else:
             self._cells.append([feature.attribute(index) for index in self.attributes])
 
+    def warn_if_pooled(self, repeats: int, count: int) -> None:
+        """Cores read without their depths look like replicates."""
+        if not self.kind and self._unused and 4 * repeats > count:
+            remedy = "Give it as DEPTH_FIELD, or select" if self._is_offered else "Select"
+            warn(
+                f"{repeats:,} of {count:,} samples repeat a place, and '{self._unused[0]}' looks "
+                f"like a depth. All depths are pooled as replicates. {remedy} one layer of them."
+            )
+
     def column(self) -> np.ndarray:
         """NaN marks a row without a depth."""
         if self.kind == "z":
@@ -62,9 +76,17 @@ class DepthReader:
                     f"Sections whose bottom is above their top: {np.sum(ends[1] < ends[0]):,}. "
                     "Depths count downwards; the middle of each section is used."
                 )
-        if np.isnan(depths).any():
-            where = " or ".join(f"'{name}'" for name in self._names) or "Z"
-            warn(
-                f"Skipped {counted(int(np.isnan(depths).sum()), 'row')} with no number in {where}."
+            if np.any(depths < 0) and not np.any(depths > 0):
+                warn(
+                    f"No depth in '{self._names[0]}' is above zero, but depths count downwards. "
+                    "If these are levels below ground, the site is upside down: change their sign."
+                )
+        where = " or ".join(f"'{name}'" for name in self._names) or "Z"
+        if np.isnan(depths).all():
+            raise InputError(
+                f"No row has a number in {where}. Split a range such as 0-0.5 into two fields, "
+                "for DEPTH_FIELD and BOTTOM_FIELD."
             )
+        if missing := int(np.isnan(depths).sum()):
+            warn(f"Skipped {counted(missing, 'row')} with no number in {where}.")
         return depths

@@ -78,7 +78,7 @@ def read_site(
     if len(rows) < len(points):
         cells, flags = [cells[row] for row in rows], flags and [flags[row] for row in rows]
     values, censored = read_values(
-        cells, field_name, job.text("DECIMAL_MARK"), flags, job.text("NON_DETECTS")
+        cells, field_name, job.text("DECIMAL_MARK"), flags, job.text("NON_DETECTS"), flag
     )
     known = np.isfinite(values)
     if not known.any():
@@ -104,7 +104,7 @@ def read_site(
         _working(points, channel), values, censored, 0.0 if values.min() >= 0 else -np.inf
     )
     if like is None:
-        require_spread(samples)
+        depths.warn_if_pooled(len(samples) - require_spread(samples), len(samples))
         note(
             f"Read {counted(len(samples), 'sample')} of '{field_name}', "
             f"from {values.min():.6g} to {values.max():.6g}."

@@ -13,9 +13,8 @@ from ...core import InputError
 from ...core.monitor import note, warn
 from .compatibility import is_null
 from .lab_values import Kind, read_texts
+from .qualifiers import Meaning, marks_detections, meaning_of
 
-_NON_DETECT_FLAGS = ("1", "1.0", "true", "t", "yes", "y", "<", "nd", "u", "uj", "bdl")
-_DETECT_FLAGS = ("", "0", "0.0", "false", "f", "no", "n", "=", "j", "j+", "j-", "b", "d", "e")
 _NO_DATA_CODES = (-9, -99, -999, -9999, -99999, -999999, -999.25, -32768, 9999, 99999, 999999)
 
 
@@ -43,6 +42,7 @@ def read_values(
     decimal_mark: str,
     flags: Sequence[Any] = (),
     non_detects: str = "",
+    flag_field: str = "",
 ) -> tuple[np.ndarray, np.ndarray]:
     """The values, with NaN for a row to leave out; and which of them are detection limits."""
     values = np.full(len(cells), np.nan)
@@ -80,7 +80,9 @@ def read_values(
             f"as the limit itself: {quoted(texts[row] for row in rows[Kind.ABOVE_RANGE])}. The "
             "map understates those hot spots."
         )
-    censored = _flagged(flags, len(cells), field)
+    censored = np.zeros(len(cells), dtype=bool)
+    if len(flags):
+        censored = _flagged(flags, values, field, flag_field)
     censored[rows[Kind.NON_DETECT]] = True
     _supply_limits(values, np.array(rows[Kind.NON_DETECT], dtype=int), censored, texts)
     _warn_of_no_data_codes(values[np.isfinite(values)], field)
@@ -104,17 +106,32 @@ def read_values(
     return values, censored
 
 
-def _flagged(flags: Sequence[Any], count: int, field: str) -> np.ndarray:
-    if not len(flags):
-        return np.zeros(count, dtype=bool)
-    texts = ["" if is_null(flag) else str(flag).strip().lower() for flag in flags]
-    unknown = [text for text in texts if text not in _NON_DETECT_FLAGS + _DETECT_FLAGS]
-    if unknown:
+def _flagged(flags: Sequence[Any], values: np.ndarray, field: str, flag_field: str) -> np.ndarray:
+    """Which rows the flags mark as non-detects. Rejected values become NaN."""
+    texts = ["" if is_null(flag) else str(flag) for flag in flags]
+    yes_is_detected = marks_detections(flag_field)
+    known = {text: meaning_of(text, yes_is_detected) for text in set(texts)}
+    meanings = np.array([known[text] for text in texts])
+    if unknown := [text for text in texts if known[text] is Meaning.UNKNOWN]:
         raise InputError(
             f"The non-detect flag of '{field}' holds {quoted(unknown)}. Mark a non-detect by 1, "
             "true, yes, <, ND or U, and a detected value by 0, false, no, =, J or nothing."
         )
-    return np.isin(texts, _NON_DETECT_FLAGS)
+    if yes_is_detected:
+        note(f"By its name, '{flag_field}' marks detections: 0, false and no are the non-detects.")
+    if rejected := int(np.sum(meanings == Meaning.REJECTED)):
+        warn(f"Skipped {counted(rejected, 'row')} that '{flag_field}' marks as rejected (R).")
+        values[meanings == Meaning.REJECTED] = np.nan
+    if above := int(np.sum(meanings == Meaning.ABOVE_RANGE)):
+        warn(f"Read {counted(above, 'value')} marked > as the limit itself, which understates it.")
+    censored = meanings == Meaning.NON_DETECT
+    limits, measured = (values[rows & np.isfinite(values)] for rows in (censored, ~censored))
+    if min(len(limits), len(measured)) >= 5 and np.median(limits) > np.quantile(measured, 0.75):
+        warn(
+            f"Most rows that '{flag_field}' marks as non-detects are higher than most measured "
+            "ones. If it marks detections, the map is wrong: rename it to 'detected'."
+        )
+    return censored
 
 
 def _supply_limits(

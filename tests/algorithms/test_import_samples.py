@@ -1,3 +1,4 @@
+import re
 import zipfile
 
 import pytest
@@ -136,3 +137,57 @@ def test_a_local_grid_stays_one_in_a_geopackage(imported, run):
     table = "x,y,v\n" + "".join(f"{n % 4 * 900},{n * 70},{n}\n" for n in range(12))
     path = imported(table, OUTPUT=run.folder / "local.gpkg")["OUTPUT"]
     assert "has no CRS" in run("inversedistance", "ESTIMATE", INPUT=path, FIELD="v").log
+
+
+@pytest.mark.parametrize(
+    ("column", "flag", "result", "read", "warning"),
+    [
+        ("detect_flag", "N", "5", "<5", ""),
+        ("detect_flag", "N", "", "<2", ""),
+        ("Non-detect", "1", "5", "<5", ""),
+        *[("Qualifier", flag, "5", "<5", "") for flag in ("U*", "JU", '"U,H"', "BDL")],
+        ("Qualifier", ">", "5", ">5", ""),
+        ("Qualifier", "R", "5", "5 R", "Rejected results"),
+        ("Qualifier", "XQ", "5", 5, "unknown qualifiers.*'XQ'"),
+        ("Qualifier", "J-", "5", 5, ""),
+    ],
+)
+def test_qualifiers_are_read_or_named(imported, column, flag, result, read, warning):
+    table = f"x,y,analyte,result,{column},reporting_detection_limit\n1,1,Lead,{result},{flag},2\n"
+    outcome = imported(table + "2,2,Lead,7,,2\n", CRS="EPSG:28992")
+    assert next(outcome.layer().getFeatures())["Lead"] == read
+    assert re.search(warning, outcome.warnings) and bool(warning) == bool(outcome.warnings)
+
+
+def test_sections_of_a_core_stay_apart(imported):
+    table = "x,y,From,To,analyte,result\n1,1,0,1,Lead,100\n1,1,1,2,Lead,10\n1,1,1,2,Zinc,20\n"
+    outcome = imported(table)
+    assert [list(outcome.column(name)) for name in ("From", "Lead")] == [[0, 1], [100, 10]]
+    assert outcome.column("Zinc")[1] == 20
+
+
+def test_a_workbook_shows_non_detects_by_format_and_has_an_unsaved_formula(run):
+    codes = ("&quot;&lt;&quot;0.0", "0.0&quot; U&quot;", "[&lt;1]0.00;0.0")
+    cells = ['<c s="0"><v>1.234</v></c>', '<c s="1"><v>2</v></c>', '<c s="2"><v>0.5</v></c>']
+    parts = {
+        "workbook.xml": '<w xmlns:r="r"><sheets><sheet name="Soil" r:id="a"/></sheets></w>',
+        "_rels/workbook.xml.rels": '<r><Relationship Id="a" Target="one.xml"/></r>',
+        "styles.xml": "<s><numFmts>"
+        + "".join(f'<numFmt numFmtId="17{n}" formatCode="{code}"/>' for n, code in enumerate(codes))
+        + "</numFmts><cellXfs>"
+        + "".join(f'<xf numFmtId="17{n}"/>' for n in range(3))
+        + "</cellXfs></s>",
+        "one.xml": "<w><sheetData><row>"
+        + "".join(f'<c t="inlineStr"><t>{name}</t></c>' for name in "xyv")
+        + "".join(
+            f"</row><row><c><v>1</v></c><c><v>2</v></c>{cell}"
+            for cell in (*cells, "<c><f>A1</f></c>")
+        )
+        + "</row></sheetData></w>",
+    }
+    with zipfile.ZipFile(run.folder / "book.xlsx", "w") as book:
+        for name, text in parts.items():
+            book.writestr(f"xl/{name}", text)
+    outcome = run("importsamples", FILE=run.folder / "book.xlsx")
+    assert [row[-1] for row in rows(outcome)] == ["<1.234", "2 U", "0.5", None]
+    assert "Formulas with no saved value are read as empty: 1." in outcome.warnings

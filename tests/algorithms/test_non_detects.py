@@ -82,3 +82,30 @@ def test_a_polygons_variance_grows_with_the_doubt(run, site, neighbours):
     )
     spread = [each.column("variance") / each.column("estimate") ** 2 for each in (drawn, halved)]
     assert spread[0] > 1.5 * spread[1]
+
+
+@pytest.mark.parametrize(
+    ("name", "yes_is_detected"),
+    [
+        ("detect_flag", True),
+        ("Lead detected", True),
+        ("non_detect", False),
+        ("NonDetect", False),
+        ("not detected", False),
+        ("below_detection", False),
+    ],
+)
+def test_a_flags_name_says_which_way_round_it_is(run, site, name, yes_is_detected):
+    flags = ["Y" if hidden != yes_is_detected else "N" for hidden in HIDDEN]
+    layer, settings = point_layer(POINTS, VALUES, **{name: flags}), {**LOG, "CELL_SIZE": 20}
+    flagged = run("ordinarykriging", INPUT=layer, FIELD="v", NON_DETECT_FIELD=name, **settings)
+    np.testing.assert_allclose(flagged.cells(), run("ordinarykriging", **site, **settings).cells())
+    assert ("marks detections" in flagged.log) == yes_is_detected
+
+
+def test_a_reversed_flag_and_rejected_rows_draw_warnings(run):
+    layer = point_layer(POINTS, VALUES, hit=["R"] + ["no" if h else "yes" for h in HIDDEN[1:]])
+    outcome = run("ordinarykriging", INPUT=layer, FIELD="v", NON_DETECT_FIELD="hit", **LOG)
+    assert "If it marks detections, the map is wrong" in outcome.warnings
+    assert "Skipped 1 row that 'hit' marks as rejected" in outcome.warnings
+    assert "Read 49 samples" in outcome.log

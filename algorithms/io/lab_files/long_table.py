@@ -10,6 +10,7 @@ from typing import Any
 from ....core import InputError, LimitError
 from ....core.monitor import checkpoint, note, warn
 from ..lab_values import Kind, read_texts
+from ..qualifiers import Meaning, marks_detections, meaning_of
 from ..values import counted, quoted
 from .cells import as_text
 from .table import Table, matching, named, unused
@@ -18,11 +19,13 @@ _MOST_ANALYTES = 500
 _ANALYTE = "(analyte|parameter|chemical|compound|constituent|determinand|substance)(name)?"
 _RESULT = "result(value|numeric)?|value|conc(entration)?"
 _UNIT = "(result)?units?"
-_QUALIFIER = "(lab|result)?(qualifiers?|qual|flag)"
-_LIMIT = "(reporting|(method)?detection)limit|rl|mdl|dl|lod|loq"
+_QUALIFIER = "(lab|result|validat(or|ion)|interpreted|final)?(qualifiers?|qual|flag|q)"
+_NON_DETECT = "(is)?(nondetect|nd|censored)(flag)?"
+_LIMIT = "(reporting(detection)?|(method)?detection)limit|rl|mdl|dl|lod|loq"
 _IDENTITY = (
-    "(sample|station|location|core|site)(id|name|no)?|id|z|(sample)?date|"
-    "(top|bottom|start|end)?depth(top|bottom|from|to|m|cm|ft)?|top|bottom"
+    "(sys)?(sample|station|loc|location|core|site|borehole|hole|well)(id|name|no|code)?|id|z|"
+    "(sample)?date|(top|bottom|start|end)?depth(top|bottom|from|to)?(m|cm|ft)?|"
+    "(top|bottom|base|from|to)(m|cm|ft)?"
 )
 
 
@@ -31,9 +34,10 @@ def widened(table: Table, analyte: str = "", result: str = "") -> Table:
     columns = table.columns
     analyte, result = _find(columns, analyte, _ANALYTE), _find(columns, result, _RESULT)
     if not analyte:
-        for name in matching(columns, f".*({_QUALIFIER})"):
-            if any(as_text(cell).upper() in ("U", "UJ", "<") for cell in columns[name]):
-                warn(f"'{name}' marks non-detects. Give it as NON_DETECT_FIELD when you map.")
+        for name, yes_is_detected in _flag_columns(columns, f".*({_QUALIFIER})").items():
+            found = {meaning_of(as_text(cell), yes_is_detected) for cell in set(columns[name])}
+            if Meaning.NON_DETECT in found:
+                warn(f"'{name}' marks non-detects. Give it as NON_DETECT_FIELD with its own field.")
         return table
     if not result:
         raise InputError(f"'{analyte}' names analytes. Give their values' column as RESULT_FIELD.")
@@ -107,21 +111,45 @@ def _sample_numbers(table: Table, labels: list[str]) -> list[int]:
     return samples
 
 
+def _flag_columns(columns: dict[str, list[Any]], qualifier: str) -> dict[str, bool | None]:
+    """The columns that may mark non-detects, and whether yes means detected there."""
+    return {
+        **dict.fromkeys(matching(columns, qualifier)),
+        **dict.fromkeys(matching(columns, _NON_DETECT), False),
+        **dict.fromkeys(filter(marks_detections, columns), True),
+    }
+
+
 def _with_non_detects(table: Table, result: str) -> list[Any]:
     """The results, with `<limit` where a qualifier or `ND` marks a non-detect."""
     columns, results = table.columns, list(table.columns[result])
-    qualifiers = [columns[name] for name in matching(columns, _QUALIFIER)]
+    meanings = []
+    for name, yes_is_detected in _flag_columns(columns, _QUALIFIER).items():
+        texts = list(map(as_text, columns[name]))
+        known = {text: meaning_of(text, yes_is_detected) for text in set(texts)}
+        meanings.append([known[text] for text in texts])
+        if unknown := [text for text in texts if known[text] is Meaning.UNKNOWN]:
+            warn(
+                f"'{name}' holds unknown qualifiers, whose results are kept as measurements: "
+                f"{quoted(unknown)}. Write U for any that marks a non-detect."
+            )
     limits = [columns[name] for name in matching(columns, _LIMIT)]
-    readings = read_texts(map(as_text, results), "point")
+    readings, rejected = read_texts(map(as_text, results), "point"), 0
     for row, cell in enumerate(results):
         kind, value = readings[as_text(cell)]
-        flags = {as_text(column[row]).upper() for column in qualifiers}
-        if kind is Kind.NON_DETECT or flags & {"U", "UJ", "<", "ND"}:
-            stated = (readings[as_text(cell)].value, *(_number(each[row]) for each in limits))
+        flags = {column[row] for column in meanings}
+        if Meaning.REJECTED in flags:
+            results[row], rejected = f"{as_text(cell)} R".strip(), rejected + 1
+        elif kind is Kind.NON_DETECT or Meaning.NON_DETECT in flags:
+            stated = (value, *(_number(each[row]) for each in limits))
             limit = next((each for each in stated if each > 0), None)
             results[row] = "ND" if limit is None else f"<{as_text(limit)}"
+        elif kind is Kind.NUMBER and Meaning.ABOVE_RANGE in flags:
+            results[row] = f">{as_text(value)}"
         elif kind is Kind.NUMBER and cell == as_text(value):
             results[row] = value
+    if rejected:
+        warn(f"Rejected results are kept as text, as in '12 R', which maps skip: {rejected:,}.")
     return results
 
 

@@ -9,10 +9,13 @@ from datetime import datetime, timedelta
 from xml.etree import ElementTree
 
 from ....core import InputError, LimitError
+from ....core.monitor import warn
 from .text import Row
 
 _LARGEST_UNPACKED = 200_000_000
 _DATE_FORMATS = {str(number) for number in (*range(14, 23), 45, 46, 47)}
+_LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|\\.')
+_SHOWN_MARK = re.compile(r'["\\]?([<>])|[^;]*["\\ ](U)J?"?$')
 
 
 def sheets_of(path: str) -> dict[str, list[Row]]:
@@ -29,13 +32,17 @@ class _Workbook:
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
         self._strings = [_text(item) for item in self._all("xl/sharedStrings.xml", "{*}si")]
+        formats = self._all("xl/styles.xml", "{*}numFmts/{*}numFmt")
+        codes = {each.get("numFmtId"): each.attrib["formatCode"] for each in formats}
         dates = _DATE_FORMATS | {
-            each.attrib["numFmtId"]
-            for each in self._all("xl/styles.xml", "{*}numFmts/{*}numFmt")
-            if re.search("[dy]", re.sub(r'"[^"]*"|\[[^\]]*\]|\\.', "", each.attrib["formatCode"]))
+            key for key, code in codes.items() if re.search("[dy]", _LITERALS.sub("", code))
         }
         styles = self._all("xl/styles.xml", "{*}cellXfs/{*}xf")
         self._dates = {str(n) for n, style in enumerate(styles) if style.get("numFmtId") in dates}
+        # A laboratory may show a non-detect by the cell's format alone.
+        marks = (_SHOWN_MARK.match(codes.get(style.get("numFmtId"), "")) for style in styles)
+        self._marks = {str(n): mark[1] or mark[2] for n, mark in enumerate(marks) if mark}
+        self._unsaved_formulas = 0
         settings = self._all("xl/workbook.xml", "{*}workbookPr")
         from_1904 = any(each.get("date1904") in ("1", "true") for each in settings)
         self._epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
@@ -60,6 +67,11 @@ class _Workbook:
             )
         if not found:
             raise LookupError
+        if self._unsaved_formulas:
+            warn(
+                f"Formulas with no saved value are read as empty: {self._unsaved_formulas:,}. "
+                "Open the workbook in a spreadsheet program, and save it again."
+            )
         return found
 
     def _rows(self, part: str) -> Iterator[Row]:
@@ -78,11 +90,18 @@ class _Workbook:
             return _text(cell)
         if kind == "s":
             return self._strings[int(value)]
+        if kind == "n" and not value and cell.find("{*}f") is not None:
+            self._unsaved_formulas += 1
         if kind != "n" or not value:
             return value.strip()
         if cell.get("s") in self._dates:
             moment = self._epoch + timedelta(seconds=round(86400 * float(value)))
             return str(moment).removesuffix(" 00:00:00")
+        mark = self._marks.get(cell.get("s", ""))
+        if mark:
+            # With an exponent, the number cannot be taken for one with a thousands separator.
+            number = re.sub(r"^([1-9]\d{0,2}\.\d{3})$", r"\1e0", repr(float(value)))
+            return number + " U" if mark == "U" else mark + number
         return float(value)
 
 
