@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Callable
 
 import numpy as np
 
@@ -12,10 +13,11 @@ from ..layout import is_among
 from ..linear import TargetTile
 from ..support import Nodes
 from ..tile_covariances import tile_covariances
-from ..tiles import compact_tiles
+from ..tiles import compact_tiles, slices
 from .rings import Rings, RingSampler
 
 _LARGEST_GROUP, _PAIRS_IN_A_GROUP = 1400, 700_000
+_ENTRIES_IN_CACHE = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,22 +59,37 @@ class RingSums:
         return RingAverages(occupied, mass, values, weights * scale, with_target, between)
 
     def _of_nearest(self, rings: Rings, nodes: Nodes) -> tuple[np.ndarray, np.ndarray]:
-        weights = rings.sample_weights
-        member = (rings.ring[:, None, :] == np.arange(self._count)[:, None]) * weights[:, None, :]
-        columns = np.zeros((len(weights), 4, weights.shape[1]))
-        columns[:, 0], columns[:, 1], columns[:, 2] = 1.0, self._centred[rings.indices], weights
-        between = np.zeros((len(member), self._count, self._count))
+        weights, (targets, nearest) = rings.sample_weights, rings.indices.shape
+        columns = np.zeros((targets, nearest, 4))
+        columns[..., 0], columns[..., 1], columns[..., 2] = (
+            1.0,
+            self._centred[rings.indices],
+            weights,
+        )
+        sums, between = np.empty((targets, self._count, 4)), np.zeros((targets, *[self._count] * 2))
         if self._with_covariances:
-            columns[:, 3] = nodes.covariance(self._model, rings.lags)
-            between = member @ self._among_nearest(rings) @ member.transpose(0, 2, 1)
-        return (columns @ member.transpose(0, 2, 1)).transpose(1, 0, 2), between
+            columns[..., 3] = nodes.covariance(self._model, rings.lags)
+            among = self._among_nearest(rings)
+        for rows in slices(targets, _ENTRIES_IN_CACHE // nearest**2):
+            member = np.zeros((rows.stop - rows.start, self._count + 1, nearest))
+            np.put_along_axis(member, rings.ring[rows, None], weights[rows, None], axis=1)
+            member = member[:, :-1]
+            sums[rows] = member @ columns[rows]
+            if self._with_covariances:
+                between[rows] = member @ among(rows) @ member.transpose(0, 2, 1)
+        return sums.transpose(2, 0, 1), between
 
-    def _among_nearest(self, rings: Rings) -> np.ndarray:
-        shared = shared_covariances(self._model, self._sampler.axes, rings.indices.T)
+    def _among_nearest(self, rings: Rings) -> Callable[[slice], np.ndarray]:
+        """Gives, for some of the targets, the covariances among each one's samples."""
+        shared, lags = (
+            shared_covariances(self._model, self._sampler.axes, rings.indices.T),
+            rings.lags,
+        )
         if shared is None:
-            return self._model.covariance(rings.lags[..., None] - rings.lags[:, :, None, :])
+            return lambda rows: self._model.covariance(lags[:, rows, :, None] - lags[:, rows, None])
         table, position = shared[0], np.ascontiguousarray(shared[1].T)
-        return np.take(table, len(table) * position[:, :, None] + position[:, None, :])
+        starts = len(table) * position
+        return lambda rows: np.take(table, starts[rows, :, None] + position[rows, None, :])
 
     @cached_property
     def _weighted_covariances(self) -> np.ndarray:
