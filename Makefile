@@ -24,7 +24,7 @@ bench: packages $(PEERS)/installed
 	@$(PYTHON) benchmarks/speed/peers.py $(ARGS)
 
 bench-scale: packages
-	@sh scripts/install-packages time
+	@sh scripts/install-packages time xvfb xauth
 	@PYTHONPATH=scripts $(PYTHON) benchmarks/speed/scale.py
 
 # mypy needs the package under its real name, so it reads a staged copy.

@@ -48,8 +48,19 @@ def checked(run: Measured) -> Measured:
 def start_up(profile: ScratchProfile, folder: Path) -> None:
     script = folder / "load.py"
     script.write_text(TIME_THE_LOAD)
-    command = ["qgis", "--nologo", "--noversioncheck", "--profiles-path", folder, "--code", script]
-    runs = [checked(measured(command, profile.environment, 120)) for _ in range(STARTS)]
+    command = [
+        "xvfb-run",
+        "-a",
+        "qgis",
+        "--nologo",
+        "--noversioncheck",
+        "--profiles-path",
+        folder,
+        "--code",
+        script,
+    ]
+    on_screen = {**profile.environment, "QT_QPA_PLATFORM": "xcb"}
+    runs = [checked(measured(command, on_screen, 120)) for _ in range(STARTS)]
     times = [1000 * float(run.printed.split("\nloaded ")[1].split()[0]) for run in runs]
     print(f"Loading the plugin in the QGIS desktop: {statistics.median(times):.0f} ms", end=" ")
     print(f"(median of {STARTS}; the first took {times[0]:.0f} ms).")
