@@ -97,4 +97,4 @@ class Algorithm(QgsProcessingAlgorithm):
             ) from None
         finally:
             job.release()
-        return job.results
+        return job.plain_results()

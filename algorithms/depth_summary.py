@@ -68,6 +68,7 @@ class DepthSummaryAlgorithm(Algorithm):
         from .io.layered_raster import LayeredRaster
         from .io.rasters import RasterWriter
         from .io.styles import estimate_style
+        from .reports.readable import number
 
         plot_path, depth_path = job.plot_path("PLOT"), job.output_path("DEPTH")
         stack = LayeredRaster(job)
@@ -75,7 +76,10 @@ class DepthSummaryAlgorithm(Algorithm):
         above = stack.cells >= job.required_number("LIKELIHOOD")
         volume, expected = stack.volume(above), stack.volume(stack.cells)
         job.results.update(VOLUME=volume, EXPECTED_VOLUME=expected)
-        job.note(f"Contaminated volume: {volume:,.6g} {unit}³; expected {expected:,.6g} {unit}³.")
+        job.note(
+            f"Contaminated volume: {number(volume)} {unit}³; expected {number(expected)} {unit}³. "
+            f"That takes the levels, {stack.edges[0]:g} to {stack.edges[-1]:g}, to be in {unit}."
+        )
         if above[-1].any():
             job.warn(
                 f"{np.sum(above[-1]):,} cells are contaminated at the lowest level, so the "

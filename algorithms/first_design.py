@@ -86,6 +86,7 @@ class FirstDesignAlgorithm(Algorithm):
         from .io.design_inputs import flat_crs_of, point_shapes, read_design_model, read_ground
         from .io.design_styles import NumberedStyle
         from .io.features import write_layer
+        from .reports.readable import number
 
         with stage(0.0, 0.05):
             crs = flat_crs_of(job, "AREA")
@@ -111,7 +112,7 @@ class FirstDesignAlgorithm(Algorithm):
             ground.open, stations, rng, pairs, job.number("PAIR_DISTANCE"), replicates
         )
         job.note(
-            f"{len(stations):,} stations, one for each {ground.open.area / len(stations):.4g} "
+            f"{len(stations):,} stations, one for each {number(ground.open.area / len(stations))} "
             f"square {unit_symbol(crs)}; {len(plan.points):,} samples in all."
         )
         endings, digits = (

@@ -8,6 +8,7 @@ import re
 from contextlib import ExitStack
 from typing import Any
 
+import numpy as np
 from qgis.core import (
     QgsMapLayer,
     QgsProcessing,
@@ -59,6 +60,13 @@ class Job(Monitor):
 
     def cancelled(self) -> bool:
         return self.feedback.isCanceled()
+
+    def plain_results(self) -> dict[str, Any]:
+        """QGIS would read a numpy scalar as empty."""
+        results = self.results.items()
+        return {
+            name: each.item() if isinstance(each, np.generic) else each for name, each in results
+        }
 
     def release(self) -> None:
         """Let go of QGIS's objects: left in a cycle, they would crash a script as it exits."""

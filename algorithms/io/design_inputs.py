@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from qgis.core import QgsGeometry, QgsPointXY
+from qgis.core import QgsGeometry, QgsPointXY, QgsRectangle
 
 from ...core import InputError, Polygon, Variogram
-from ...core.monitor import note
+from ...core.monitor import note, warn
 from .crs import Crs, crs_of, working_crs
 from .features import POLYGON, each_feature, read_polygons
 from .map_area import widened_hull
@@ -50,6 +50,8 @@ def read_ground(job: Job, name: str, crs: Crs, points: np.ndarray | None = None)
         note(f"With no {name}, the site is the points' convex hull, slightly widened.")
         polygons = [widened_hull(points)]
     site = allowed = QgsGeometry.unaryUnion(polygons)
+    if points is not None and not site.boundingBox().intersects(_box_round(points)):
+        warn(f"No sample lies within or beside the {name} layer. Check that layer and its CRS.")
     excluded = None
     if job.has("EXCLUDE") and job.source("EXCLUDE").featureCount():
         excluded = QgsGeometry.unaryUnion(read_polygons(job, "EXCLUDE", crs))
@@ -58,6 +60,11 @@ def read_ground(job: Job, name: str, crs: Crs, points: np.ndarray | None = None)
     if allowed.isEmpty() or allowed.area() <= 1e-9 * site.area():
         raise InputError("The excluded areas cover the whole site. Leave some ground to sample.")
     return Ground(as_polygon(site), as_polygon(allowed), excluded and as_polygon(excluded))
+
+
+def _box_round(points: np.ndarray) -> QgsRectangle:
+    margin = np.ptp(points[:, :2], axis=0).max() / 4
+    return QgsRectangle(*points[:, :2].min(axis=0) - margin, *points[:, :2].max(axis=0) + margin)
 
 
 def read_design_model(job: Job, crs: Crs) -> Variogram | None:

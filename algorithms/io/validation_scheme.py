@@ -115,12 +115,13 @@ def _label(cell: Any) -> str:
 
 
 def _warn_of_replicates(site: Site, groups: np.ndarray | None) -> None:
-    places = np.unique(site.samples.coordinates, axis=0, return_inverse=True)[1].ravel()
+    places = np.unique(site.samples.coordinates[:, :2], axis=0, return_inverse=True)[1].ravel()
     groups = np.arange(len(places)) if groups is None else groups
     pairs = np.unique(np.column_stack([places, groups]), axis=0)
     if count := np.count_nonzero(np.bincount(pairs[:, 0])[places] > 1):
+        shared, kin = ("core", "a core's samples") if site.vertical else ("place", "replicates")
         warn(
-            f"{count:,} samples share their place with one that stays when they are hidden, so "
-            "the errors look smaller than they are at new places. Give replicates the same value "
+            f"{count:,} samples share their {shared} with one that stays when they are hidden, so "
+            f"the errors look smaller than they are at new places. Give {kin} the same value "
             "in a GROUP_FIELD."
         )

@@ -13,7 +13,8 @@ from ..methods import METHODS
 from .areas import AreaUnit
 from .assessment_plots import area_figure, check_figure, estimate_map, probability_map
 from .data_plots import distribution_figure
-from .document import Report, number
+from .document import Report
+from .readable import number
 from .variogram_plot import variogram_figure
 from .variogram_report import describe_model
 

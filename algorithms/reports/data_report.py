@@ -12,7 +12,8 @@ from ...core.summary.overview import DataSummary
 from ...core.summary.replicates import Replicates
 from ..io.values import counted
 from .data_plots import distribution_figure, replicates_figure
-from .document import Report, number
+from .document import Report
+from .readable import number
 
 if TYPE_CHECKING:
     from ..io.site import Site

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import math
 import shlex
 from collections.abc import Iterable, Sequence
-from numbers import Integral, Real
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,19 +14,10 @@ from qgis.core import Qgis
 
 from ..dependencies import plugin_version
 from .figures import as_data_uri
+from .readable import number
 
 if TYPE_CHECKING:
     from ..job import Job
-
-
-def number(value: Any, digits: int = 4) -> str:
-    """A number as a reader wants it: grouped, and without an exponent where that is short."""
-    if isinstance(value, Integral):
-        return f"{int(value):,}"
-    if value is None or math.isnan(value):
-        return "–"
-    rounded = float(f"{value:.{digits}g}")
-    return f"{rounded:,.0f}" if 10 ** (digits - 1) <= abs(rounded) < 1e12 else f"{rounded:,g}"
 
 
 def command_line(job: Job) -> str:

@@ -10,8 +10,9 @@ from ...core.monitor import checkpoint
 from ...core.variogram.empirical import RELIABLE_PAIRS
 from ...core.variogram.exploration import Exploration
 from .data_report import position
-from .document import Report, number
+from .document import Report
 from .exploration_plots import exploration_figure
+from .readable import number
 
 if TYPE_CHECKING:
     from ..study import Study

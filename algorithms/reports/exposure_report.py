@@ -15,9 +15,10 @@ from qgis.core import QgsGeometry
 from ..exposure_plan import ACTION_COLOURS, SitePlan
 from ..io.values import counted
 from .areas import AreaUnit
-from .document import Report, number
+from .document import Report
 from .figures import new_figure, plain
 from .map_plot import draw_north_arrow, draw_samples, draw_scale_bar
+from .readable import number
 
 _MOST_LABELS = 60
 

@@ -8,7 +8,8 @@ from ...core import Variogram
 from ..methods import METHODS
 from ..nugget_effect import COMPARED, Effect
 from .areas import AreaUnit
-from .document import Report, number
+from .document import Report
+from .readable import number
 from .variogram_report import describe_model
 
 if TYPE_CHECKING:

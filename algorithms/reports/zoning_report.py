@@ -13,9 +13,10 @@ from ..io.crs import Crs, unit_symbol
 from ..palettes import SERIES_COLOURS
 from ..zoning import Zoning
 from .areas import AreaUnit
-from .document import Report, number
+from .document import Report
 from .figures import new_figure, tidy
 from .map_plot import draw_north_arrow, draw_scale_bar
+from .readable import number
 
 _MOST_PIXELS_ALONG = 1200
 _METRES_IN_A_DEGREE = 111_195.0

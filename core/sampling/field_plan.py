@@ -55,8 +55,8 @@ def field_plan(
             extras[station] = point, "close pair"
     if len(extras) < close_pairs:
         raise InputError(
-            f"Only {len(extras)} stations have room in the area for a partner {distance:g} away. "
-            "Shorten the pairs' distance."
+            f"{close_pairs} close pairs are asked for, but {len(extras)} stations have room in the "
+            f"area for a partner {distance:g} away. Shorten the pairs' distance."
         )
     for station in [each for each in order if each not in extras][:replicates]:
         extras[station] = stations[station], "replicate"

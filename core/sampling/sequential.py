@@ -99,8 +99,9 @@ def _no_room(fitted: int, count: int, spacing: float) -> InputError:
         return InputError(
             f"{count:,} samples are asked for, from {fitted:,} candidates. Give more."
         )
+    room = f"only {fitted:,}" if fitted else "none"
     return InputError(
-        f"There is room for only {fitted:,} of the {count:,} samples at a least spacing of "
+        f"There is room for {room} of the {count:,} samples at a least spacing of "
         f"{spacing:g}. Ask for fewer, shorten the spacing, or widen the area."
     )
 

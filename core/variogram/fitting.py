@@ -64,10 +64,9 @@ class Fitting:
                 "likelihood counts each once."
             )
         if not likelihood.exact:
-            note(
-                f"The likelihood is approximate: each of {likelihood.size:,} samples, of "
-                f"{len(self.samples):,}, is conditioned on its nearest neighbours."
-            )
+            used = f"each of {likelihood.size:,} samples, of {len(self.samples):,},"
+            used = "each sample" if likelihood.size == len(self.samples) else used
+            note(f"The likelihood is approximate: {used} is conditioned on its nearest neighbours.")
         return likelihood
 
     def directional(self, azimuth: float | None) -> list[EmpiricalVariogram]:

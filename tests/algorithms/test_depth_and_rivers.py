@@ -162,3 +162,21 @@ def test_a_river_model_is_refused_on_the_map(run):
     model = run("variogram", "MODEL", **settings, **river)["MODEL"]
     with pytest.raises(QgsProcessingException, match="fitted in river coordinates"):
         run("ordinarykriging", "ESTIMATE", **settings, MODEL=model)
+
+
+def test_misused_cores_draw_warnings(run):
+    rng = np.random.default_rng(0)
+    depths = np.tile([0.5, 1.5, 2.5], 12)
+    points = np.repeat(rng.random((12, 2)) * 100, 3, axis=0)
+    layer = point_layer(
+        points, rng.normal(9, 1, 36), depth=depths, level=-depths, span=["0-1"] * 36
+    )
+    model = "nugget(0.1) + spherical(sill=1, range=50, vertical=2)"
+    cores = {"INPUT": layer, "FIELD": "v", "MODEL_TEXT": model}
+    assert "All depths are pooled" in run("crossvalidate", **cores).warnings
+    assert "upside down" in run("crossvalidate", **cores, DEPTH_FIELD="level").warnings
+    in_depth = run("crossvalidate", **cores, DEPTH_FIELD="depth").warnings
+    assert "36 samples share their core" in in_depth
+    assert "pooled" not in in_depth and "upside" not in in_depth
+    with pytest.raises(QgsProcessingException, match="No row has a number in 'span'"):
+        run("crossvalidate", **cores, DEPTH_FIELD="span")

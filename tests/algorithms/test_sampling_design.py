@@ -70,6 +70,14 @@ def test_a_designs_variance_is_that_of_kriging_its_samples(run):
     kriged = run("ordinarykriging", "VARIANCE", **{**ZINC, **grid}, BACK_TRANSFORM="none")
     np.testing.assert_allclose(result.cells("VARIANCE"), kriged.cells("VARIANCE"), rtol=1e-6)
     assert result["MEAN_VARIANCE"] == pytest.approx(np.nanmean(kriged.cells("VARIANCE")), rel=0.01)
+    assert type(result["MAX_VARIANCE"]) is float and result["MAX_VARIANCE"] > 0.3
+    far = run(
+        "evaluatedesign",
+        INPUT=point_layer([(900, 0), (950, 9)]),
+        MASK=polygons(SQUARE),
+        MODEL_TEXT=MODEL,
+    )
+    assert "No sample lies within or beside" in far.warnings and not result.warnings
     curve = result.column("mean_var", "TABLE")
     assert (np.diff(curve[:-1]) < 0).all() and curve[-2] > MEUSE_MODEL.nugget
     with pytest.raises(QgsProcessingException, match="Give MODEL or MODEL_TEXT"):
