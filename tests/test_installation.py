@@ -55,10 +55,13 @@ sys.modules[sys.argv[1]] = None
 from qgis.core import *
 application = QgsApplication([], False)
 application.initQgis()
+# Newer QGIS imports numpy itself.
+before = set(sys.modules)
 import mscale
 plugin = mscale.classFactory(None)
 plugin.initProcessing()
-print("heavy:", [name for name in ("numpy", "scipy", "matplotlib") if sys.modules.get(name)])
+added = set(sys.modules) - before
+print("heavy:", [name for name in ("numpy", "scipy", "matplotlib", "mscale.core") if name in added])
 print(plugin.provider.warningMessage())
 for name, output in (("ordinarykriging", "ESTIMATE"), ("variogram", "PLOT")):
     values = {"INPUT": sys.argv[2], "FIELD": "zinc", "CELL_SIZE": 200, output: "TEMPORARY_OUTPUT"}

@@ -106,9 +106,9 @@ def _not_written() -> MScaleError:
 
 
 class RasterReader:
-    """A raster parameter, opened with GDAL."""
+    """A raster parameter, open in GDAL until the job ends."""
 
-    def __init__(self, layer: Any) -> None:
+    def __init__(self, job: Job, layer: Any) -> None:
         self.name, self.crs = layer.name(), layer.crs()
         try:
             self._file: Any = gdal.Open(layer.source()) if layer.providerType() == "gdal" else None
@@ -116,6 +116,8 @@ class RasterReader:
             self._file = None
         if self._file is None:
             raise InputError(f"The raster '{self.name}' is not a file. Save it as a GeoTIFF first.")
+        # QGIS keeps a failed run's traceback, and with it any file that is still open.
+        job.resources.callback(setattr, self, "_file", None)
         self.shape = self._file.RasterYSize, self._file.RasterXSize
         self.placement: tuple[float, ...] = self._file.GetGeoTransform()
         self.metadata: dict[str, str] = self._file.GetMetadata()
@@ -124,7 +126,7 @@ class RasterReader:
 
     @staticmethod
     def of(job: Job, name: str) -> RasterReader:
-        return RasterReader(job.raster(name))
+        return RasterReader(job, job.raster(name))
 
     def windows(self) -> list[Window]:
         return Grid(0.0, 0.0, 1.0, self.shape[1], self.shape[0]).windows(_TILE)

@@ -25,7 +25,7 @@ class Covariates:
     """The value of the raster cell under each point, read a tile at a time."""
 
     def __init__(self, job: Job, layers: list[Any], site: Site) -> None:
-        self._rasters = [RasterReader(layer) for layer in layers]
+        self._rasters = [RasterReader(job, layer) for layer in layers]
         self._transforms = [
             transform_between(site.crs, raster.crs, job.context, f"places on '{raster.name}'")
             for raster in self._rasters

@@ -163,7 +163,8 @@ class Plates:
         middle = (targets.min(axis=0) + targets.max(axis=0)) / 2
         points, targets = points - middle, targets - middle
         shape = self.common_shape(dimensions)
-        first_ring, frames = np.zeros(len(points), dtype=np.int8), []
+        first_ring = np.zeros(len(points), dtype=np.int8)
+        frames: list[tuple[np.ndarray, np.ndarray, float]] = []
         for plate in self.members[:-1] if self.open_ended else self.members:
             if shape is None or not frames:
                 matrix = (shape or plate.ellipse).matrix(dimensions).T

@@ -101,7 +101,8 @@ def cross_validate(
     kriging with all samples is the closed form of Dubrule (1983).
 
     >>> from mscale.core import InverseDistance
-    >>> cross_validate(InverseDistance(), Samples([[0, 0], [1, 0], [2, 0]], [1, 5, 3])).estimate[1]
+    >>> line = Samples([[0, 0], [1, 0], [2, 0]], [1, 5, 3])
+    >>> float(cross_validate(InverseDistance(), line).estimate[1])
     2.0
     """
     numbers = np.arange(len(samples)) if groups is None else _numbered(groups, samples)

@@ -1,7 +1,8 @@
 """Every algorithm in QGIS's own dialogs. Only this test reaches into Processing's private gui."""
 
 import pytest
-from qgis.core import QgsProcessingContext, QgsProcessingFeedback
+from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback
+from qgis.PyQt import sip
 
 from mscale.algorithms.provider import ALGORITHMS
 from testkit.data import MEUSE
@@ -12,12 +13,19 @@ from testkit.processing import read_raster
 def batch(provider, qgis_processing, qgis_iface, qtbot, workspace):
     from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 
+    opened = []
+
     def open_dialog(name):
         dialog = BatchAlgorithmDialog(provider.algorithm(name).create(), qgis_iface.mainWindow())
-        qtbot.addWidget(dialog)
+        opened.append(dialog)
         return dialog
 
-    return open_dialog
+    yield open_dialog
+    # Newer QGIS deletes a hidden dialog itself when its rows have run.
+    for dialog in opened:
+        if not sip.isdeleted(dialog):
+            dialog.close()
+            dialog.deleteLater()
 
 
 @pytest.mark.parametrize("name", [algorithm.ID for algorithm in ALGORITHMS])
@@ -36,7 +44,7 @@ def test_a_batch_row_gives_back_the_defaults(batch, provider, name):
             assert definition.checkValueIsAcceptable(value, context), definition.name()
 
 
-def test_a_batch_maps_two_analytes(batch, meuse_layer, tmp_path):
+def test_a_batch_maps_two_analytes(batch, meuse_layer, tmp_path, qtbot):
     dialog = batch("mscale")
     panel = dialog.mainWidget()
     panel.addRow()
@@ -50,5 +58,8 @@ def test_a_batch_maps_two_analytes(batch, meuse_layer, tmp_path):
         cell.setValue(str(tmp_path / f"{field}.tif"))
     dialog.createFeedback = QgsProcessingFeedback
     dialog.runAlgorithm()
+    # Newer QGIS runs the rows in the background.
+    qtbot.waitUntil(lambda: (tmp_path / "lead.tif").exists(), timeout=60_000)
+    qtbot.waitUntil(lambda: not QgsApplication.taskManager().countActiveTasks(), timeout=60_000)
     for field in ("zinc", "lead"):
         assert read_raster(tmp_path / f"{field}.tif").metadata["FIELD"] == field

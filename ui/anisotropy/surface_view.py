@@ -70,7 +70,9 @@ class SurfaceView(Drawing):
         """The ends of the major and the minor axis."""
         if self.ellipse is None or self.surface is None:
             return []
-        return list(on_screen(range_outline(self.ellipse)[[0, 30]], *self.frame()))
+        ends = on_screen(range_outline(self.ellipse)[[0, 30]], *self.frame())
+        # A polygon's own points are freed with it.
+        return [QPointF(end) for end in ends]
 
     def frame(self) -> tuple[QPointF, float]:
         """Where the lag of zero is, and the pixels to a unit of distance."""
