@@ -6,8 +6,10 @@ PACKAGES := qgis python3-qgis qgis-providers python3-scipy python3-gdal python3-
 TEST_PACKAGES := python3-venv git
 BENCH_PACKAGES := python3-venv time r-cran-gstat r-cran-sp saga
 PEERS := build/peers
+# Debian 13, which has QGIS 3.40.
+SUITE ?= trixie
 
-.PHONY: demo test test-debian-13 bench bench-scale experiment walker-lake river lint reference zip packages tools
+.PHONY: demo test test-debian bench bench-scale experiment walker-lake river lint reference zip packages tools
 
 demo: packages
 	$(PYTHON) scripts/demo.py build/demo
@@ -15,9 +17,8 @@ demo: packages
 test: tools
 	$(VENV)/bin/python -m pytest -q -n 2 $(ARGS)
 
-# Debian 13 has QGIS 3.40.
-test-debian-13:
-	sh scripts/on-debian-13 make test ARGS="$(ARGS)"
+test-debian:
+	sh scripts/on-debian $(SUITE) make test ARGS="$(ARGS)"
 
 bench: packages $(PEERS)/installed
 	@sh scripts/install-packages $(BENCH_PACKAGES)
