@@ -44,7 +44,7 @@ class AssessAlgorithm(Algorithm):
             p.text("UNIT", "Unit of the values", "Such as mg/kg. It only labels the report."),
             p.number(
                 "LIKELIHOOD",
-                "Least probability in the zone",
+                "Least likelihood in the zone",
                 "0.5 makes the fewest mistakes. A lower value draws a larger, safer zone.",
                 default=0.5,
                 minimum=0.001,

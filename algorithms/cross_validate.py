@@ -120,7 +120,7 @@ class CrossValidateAlgorithm(Algorithm):
     def execute(self, job: Job) -> None:
         from ..core import score
         from ..core.monitor import stage
-        from .io.features import write_layer
+        from .io.sinks import write_layer
         from .method_checks import check_methods
         from .validation_figures import table_columns
 
@@ -141,7 +141,8 @@ class CrossValidateAlgorithm(Algorithm):
 def _write_samples(job: Job, checks: Checks) -> None:
     import numpy as np
 
-    from .io.features import each_feature, write_extended
+    from .io.features import each_feature
+    from .io.sinks import write_extended
     from .io.styles import RampStyle
     from .palettes import PROBABILITY_COLOURS
 

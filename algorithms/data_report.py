@@ -102,7 +102,8 @@ def _write_samples(job: Job, site: Site, summary: DataSummary) -> None:
     import numpy as np
 
     from .io.exploring_styles import OutlierStyle
-    from .io.features import each_feature, write_extended
+    from .io.features import each_feature
+    from .io.sinks import write_extended
 
     source = job.source("INPUT")
     features = list(each_feature(source))

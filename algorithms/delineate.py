@@ -50,7 +50,7 @@ class DelineateAlgorithm(Algorithm):
             p.helped(band, "Indicator and probability kriging write a band for each threshold."),
             p.text(
                 "LIKELIHOODS",
-                "Likelihoods",
+                "Least likelihoods in the zones",
                 "The least probability in each zone, such as 0.1, 0.5, 0.9. A lower value draws a "
                 "larger, safer zone. The numeric outputs describe the first.",
                 "0.5",
@@ -69,7 +69,7 @@ class DelineateAlgorithm(Algorithm):
             ),
             p.raster(
                 "SIMULATION",
-                "Realisations",
+                "Simulation raster",
                 "A band for each, in the data's units, as 'Simulate' writes them.",
                 optional=True,
             ),

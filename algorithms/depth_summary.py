@@ -32,7 +32,7 @@ class DepthSummaryAlgorithm(Algorithm):
             p.raster("PROBABILITY", "Probability raster", "With a band for each depth."),
             p.number(
                 "LIKELIHOOD",
-                "Likelihood threshold",
+                "Least likelihood in the zone",
                 "A cell counts as contaminated if its probability is at least this.",
                 default=0.5,
                 minimum=0,

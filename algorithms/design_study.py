@@ -44,7 +44,7 @@ class DesignStudyAlgorithm(Algorithm):
             ),
             p.field("AREA_FIELD", "Area field", "In both layers. Unset: one area.", optional=True),
             p.number(
-                "PAIR_DISTANCE",
+                "REPLICATE_DISTANCE",
                 "Pair distance",
                 "Pilot samples this close belong to one station.",
                 default=3,
@@ -53,7 +53,7 @@ class DesignStudyAlgorithm(Algorithm):
             *groups.model("Give it or model text to simulate sites, in place of a pilot."),
             p.number("SITES", "Simulated sites", "More give steadier findings.", 3, 1, whole=True),
             levels("STATIONS", "Stations for fitting", "25, 50"),
-            levels("PAIRS", "Close pairs for fitting", "0, 5, 10, 15"),
+            levels("CLOSE_PAIRS", "Close pairs for fitting", "0, 5, 10, 15"),
             levels("REPLICATES", "Replicates for fitting", "0, 5, 10"),
             levels("SIZES", "Samples for predicting", "15, 24, 50, 100, 200"),
             p.choice(
@@ -79,8 +79,8 @@ class DesignStudyAlgorithm(Algorithm):
 
         from ..core.monitor import stage
         from ..core.sampling.factorial import Run, design_study
-        from .io.features import write_layer
         from .io.pilots import read_factors, read_pilots
+        from .io.sinks import write_layer
 
         plot_path, factors = job.plot_path("PLOT"), read_factors(job)
         with stage(0.0, 0.02):

@@ -53,14 +53,14 @@ class EvaluateDesignAlgorithm(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from ..core import Block, InputError, design_error
+        from ..core import Block, InputError, design_variance
         from ..core.monitor import stage
         from ..core.sampling.evaluation import error_curve
         from ..core.sampling.patterns import even_nodes
         from ..core.support import NEW_SAMPLE
         from .design_map import write_design_variance
         from .io.design_inputs import flat_crs_of, read_design_model, read_ground
-        from .io.features import write_layer
+        from .io.sinks import write_layer
         from .io.target_layers import read_target_points
 
         plot_path, size = job.plot_path("PLOT"), job.number("BLOCK_SIZE")
@@ -76,7 +76,7 @@ class EvaluateDesignAlgorithm(Algorithm):
         with stage(0.05, 0.1):
             site = read_ground(job, "MASK", crs, points).site
             nodes, weights = even_nodes(site, _NODES)
-            error = design_error(model, points, nodes, weights, support)
+            error = design_variance(model, points, nodes, weights, support)
         job.results.update(MEAN_VARIANCE=error.mean_variance, MAX_VARIANCE=error.largest_variance)
         job.note(
             f"{len(points):,} samples give a mean kriging variance of {error.mean_variance:.4g}, "

@@ -108,7 +108,7 @@ class ExploreVariogramAlgorithm(Algorithm):
         from ..core import Direction
         from ..core.monitor import checkpoint, stage
         from ..core.variogram.exploration import explore_variogram
-        from .io.features import write_layer
+        from .io.sinks import write_layer
         from .io.styles import Style
         from .study import Study
 

@@ -11,7 +11,8 @@ from ..core.decisions.exposure import CleanUp, CleanUpRule, simulate_means
 from ..core.monitor import checkpoint, stage, warn
 from .io.cleanup_cells import Piece, cut_units
 from .io.compatibility import is_null
-from .io.features import field_index, write_extended, write_layer
+from .io.features import field_index
+from .io.sinks import write_extended, write_layer
 from .io.target_layers import TargetLayer, read_target_polygons
 from .io.zones import ClassStyle, OutlineStyle
 from .job import Job
@@ -55,7 +56,7 @@ class SitePlan:
 
 
 def plan_units(job: Job) -> SitePlan:
-    rule = CleanUpRule(*map(job.required_number, ("THRESHOLD", "CONFIDENCE", "RESIDUAL")))
+    rule = CleanUpRule(*map(job.required_number, ("THRESHOLD", "CONFIDENCE", "BACKFILL")))
     count, method = job.integer("REALIZATIONS") or 1, chosen_method(job)
     rule.passes_needed(count)
     with stage(0.0, 0.03):
@@ -120,8 +121,8 @@ def write_plan(found: SitePlan) -> None:
         UNMET_UNITS=sum(not unit.plan.is_met for unit in units),
     )
     figures = {
-        "cut_cells": [unit.removed_cells for unit in units],
-        "cut_area": [unit.removed_area for unit in units],
+        "rem_cells": [unit.removed_cells for unit in units],
+        "rem_area": [unit.removed_area for unit in units],
         "mean_pre": [unit.plan.before.mean for unit in units],
         "ucl_pre": [unit.plan.before.upper for unit in units],
         "conf_pre": [unit.plan.before.confidence for unit in units],

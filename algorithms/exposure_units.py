@@ -65,7 +65,7 @@ class ExposureUnitsAlgorithm(Algorithm):
                 1,
             ),
             p.number(
-                "RESIDUAL",
+                "BACKFILL",
                 "Concentration after cleaning",
                 "What a removed cell holds afterwards, such as the backfill's concentration.",
                 0,

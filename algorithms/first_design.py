@@ -34,7 +34,7 @@ class FirstDesignAlgorithm(Algorithm):
 
     def parameters(self) -> list[p.Parameter]:
         return [
-            p.layer("AREA", "Area", "The ground to sample. Its polygons count as one.", p.POLYGONS),
+            p.layer("MASK", "Site", "The ground to sample. Its polygons count as one.", p.POLYGONS),
             *groups.exclusions(),
             p.choice(
                 "PATTERN",
@@ -85,12 +85,12 @@ class FirstDesignAlgorithm(Algorithm):
         from .io.crs import unit_symbol
         from .io.design_inputs import flat_crs_of, point_shapes, read_design_model, read_ground
         from .io.design_styles import NumberedStyle
-        from .io.features import write_layer
+        from .io.sinks import write_layer
         from .reports.readable import number
 
         with stage(0.0, 0.05):
-            crs = flat_crs_of(job, "AREA")
-            ground, model = read_ground(job, "AREA", crs), read_design_model(job, crs)
+            crs = flat_crs_of(job, "MASK")
+            ground, model = read_ground(job, "MASK", crs), read_design_model(job, crs)
         pattern, rng = job.text("PATTERN"), np.random.default_rng(job.seed)
         count, spacing = job.integer("COUNT") or 1, job.number("SPACING")
         with stage(0.05, 0.95):

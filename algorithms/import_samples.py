@@ -61,10 +61,10 @@ class ImportSamplesAlgorithm(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        from .io.features import write_layer
         from .io.lab_files.cells import typed
         from .io.lab_files.long_table import widened
         from .io.lab_files.table import read_table
+        from .io.sinks import write_layer
 
         table = read_table(*map(job.text, ("FILE", "X_FIELD", "Y_FIELD", "SHEET", "ENCODING")))
         table = typed(table, job.text("DECIMAL_MARK"))

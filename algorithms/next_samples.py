@@ -92,7 +92,7 @@ class NextSamplesAlgorithm(Algorithm):
         from ..core.sampling.patterns import even_nodes
         from .io.design_inputs import point_shapes, read_ground
         from .io.design_styles import NumberedStyle
-        from .io.features import write_extended, write_layer
+        from .io.sinks import write_extended, write_layer
         from .study import Study
 
         plot_path, threshold = job.plot_path("PLOT"), job.number("THRESHOLD")

@@ -78,7 +78,7 @@ def depth() -> list[Parameter]:
 def space() -> list[Parameter]:
     """For algorithms that also work in depth and along a river."""
     line = "Distance then follows this line, and azimuth 0 runs along it. Pieces must meet."
-    banks = "The water, as polygons, for the map's mask. Unset: as wide as the samples."
+    banks = "The water, as polygons, for the map's mask. Unset: a little wider than the samples."
     return [
         *depth(),
         p.advanced(p.layer("CENTRE_LINE", "River centre line", line, p.LINES, optional=True)),
@@ -190,13 +190,16 @@ def neighbours() -> list[Parameter]:
 
 def trend(default: str = "none") -> list[Parameter]:
     degrees = ("none", "linear", "quadratic", "cubic")
+    auto = (
+        " auto is the model file's polynomial if it has one; otherwise linear, or none if there "
+        "are covariates."
+    )
     return [
         p.choice(
             "TREND",
             "Polynomial trend",
             "A mean that drifts with the coordinates. The variogram is then that of the "
-            "residuals. auto is the model file's polynomial if it has one; otherwise linear, or "
-            "none if there are covariates.",
+            f"residuals.{auto * (default == 'auto')}",
             list(dict.fromkeys((default, *degrees))),
         ),
         p.rasters(
@@ -322,7 +325,7 @@ def quantiles() -> list[Parameter]:
             "stays below with that probability. Unset: a quantile raster takes 0.05, 0.5, 0.95.",
         ),
         p.number(
-            "CONFIDENCE",
+            "INTERVAL",
             "Confidence of the interval",
             "The probability, between 0 and 1, that the truth lies between the lower and upper "
             "limits. Unset: rasters of the limits take 0.95.",

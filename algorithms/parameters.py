@@ -139,9 +139,7 @@ def layer_output(
     )
 
 
-def file_output(
-    name: str, label: str, help: str, kinds: str, optional: bool = True, by_default: bool = True
-) -> Parameter:
+def file_output(name: str, label: str, help: str, kinds: str, by_default: bool = True) -> Parameter:
     return helped(
-        QgsProcessingParameterFileDestination(name, label, kinds, None, optional, by_default), help
+        QgsProcessingParameterFileDestination(name, label, kinds, None, True, by_default), help
     )

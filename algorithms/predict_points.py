@@ -50,7 +50,7 @@ class PredictPointsAlgorithm(Algorithm):
     def execute(self, job: Job) -> None:
         from ..core.monitor import stage
         from ..core.plausibility import warn_of_far_targets
-        from .io.features import write_extended
+        from .io.sinks import write_extended
         from .io.styles import estimate_style
         from .io.target_layers import read_target_points
         from .quantiles import quantile_field, read_confidence, read_quantiles

@@ -1,4 +1,4 @@
-"""QUANTILES and CONFIDENCE, read as probabilities."""
+"""QUANTILES and INTERVAL, read as probabilities."""
 
 from __future__ import annotations
 
@@ -18,8 +18,8 @@ def read_quantiles(job: Job) -> tuple[float, ...]:
 
 
 def read_confidence(job: Job) -> float | None:
-    confidence = job.number("CONFIDENCE")
-    return None if confidence is None else _probability("CONFIDENCE", confidence)
+    confidence = job.number("INTERVAL")
+    return None if confidence is None else _probability("INTERVAL", confidence)
 
 
 def quantile_field(share: float) -> str:

@@ -66,10 +66,10 @@ class ScaleStructureAlgorithm(Algorithm):
         from ..core import MScale
         from ..core.monitor import stage
         from ..core.multiscale.structure import scale_structure
-        from .io.features import write_layer
         from .io.map_area import read_map_area
         from .io.neighbourhood import read_neighbourhood
         from .io.plate_file import given_plates
+        from .io.sinks import write_layer
         from .io.styles import Style
         from .scale_maps import overview_of, write_scale_rasters
         from .study import Study

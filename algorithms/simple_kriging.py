@@ -29,7 +29,7 @@ class SimpleKrigingAlgorithm(EstimatorAlgorithm):
         return [
             *super().method_parameters(),
             p.number(
-                "MEAN",
+                "KNOWN_MEAN",
                 "Known mean",
                 "For simple kriging, in the data's units. It is transformed like the data, so "
                 "under log it is the geometric mean. Unset: the samples' declustered mean.",
@@ -42,11 +42,11 @@ class SimpleKrigingAlgorithm(EstimatorAlgorithm):
 
         from ..core import InputError, SimpleKriging
 
-        mean = study.job.number("MEAN")
+        mean = study.job.number("KNOWN_MEAN")
         if mean is not None:
             mean = float(study.transform.forward(mean))
             if not np.isfinite(mean):
                 raise InputError(
-                    "MEAN is outside the transform's range. Give it in the data's units."
+                    "KNOWN_MEAN is outside the transform's range. Give it in the data's units."
                 )
         return study.estimator(SimpleKriging, mean=mean)

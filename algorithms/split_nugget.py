@@ -81,13 +81,13 @@ class SplitNuggetAlgorithm(Algorithm):
             p.advanced(
                 p.text(
                     "LIKELIHOODS",
-                    "Likelihoods",
+                    "Least likelihoods in the zones",
                     "Zones are compared at each.",
                     "0.2, 0.4, 0.6, 0.8",
                 )
             ),
             *map(p.advanced, groups.grid()),
-            p.file_output("OUTPUT", "Model file", "With the error split off.", p.MODEL_FILES),
+            p.file_output("OUTPUT_MODEL", "Model file", "With the error split off.", p.MODEL_FILES),
             p.layer_output(
                 "TABLE", "Areas", "Before and after; needs a threshold.", p.TABLE, True, False
             ),
@@ -96,7 +96,7 @@ class SplitNuggetAlgorithm(Algorithm):
 
     def other_outputs(self) -> list[Any]:
         return [
-            QgsProcessingOutputString("OUTPUT_TEXT", "The new model as text"),
+            QgsProcessingOutputString("OUTPUT_MODEL_TEXT", "The new model as text"),
             QgsProcessingOutputNumber("NUGGET", "The micro-scale variation"),
             QgsProcessingOutputNumber("ERROR", "The measurement error"),
         ]
@@ -105,12 +105,12 @@ class SplitNuggetAlgorithm(Algorithm):
         from ..core import InputError
         from ..core.decisions.nugget import with_error
         from ..core.monitor import stage
-        from .io.features import write_layer
         from .io.model_file import write_model
+        from .io.sinks import write_layer
         from .nugget_effect import effect_on_zones, measurement_error
         from .study import Study
 
-        model_path, report_path = job.output_path("OUTPUT"), job.report_path("REPORT")
+        model_path, report_path = job.output_path("OUTPUT_MODEL"), job.report_path("REPORT")
         if job.has("TABLE") and not job.has("THRESHOLD"):
             raise InputError("The table of areas needs a THRESHOLD. Set one, or skip it.")
         with stage(0.0, 0.05):
@@ -119,7 +119,7 @@ class SplitNuggetAlgorithm(Algorithm):
             error, evidence = measurement_error(study)
         model = with_error(study.model, error)
         job.note(f"From {evidence}, the model becomes: {model:.6g}")
-        job.results.update(OUTPUT_TEXT=str(model), NUGGET=model.nugget, ERROR=model.error)
+        job.results.update(OUTPUT_MODEL_TEXT=str(model), NUGGET=model.nugget, ERROR=model.error)
         if model_path:
             write_model(model_path, study.to_save(model))
         effect = None

@@ -19,7 +19,7 @@ def figures_of(diagnosis: Diagnosis, structure: SpatialStructure | None = None) 
         "rmse": scores.rmse,
         "bias": scores.bias,
         "z_mean": scores.zscore_mean,
-        "z_rms": scores.zscore_spread,
+        "z_rms": scores.zscore_rms,
         "cover90": scores.coverage90,
         "cover95": scores.coverage95,
         "mean": diagnosis.estimate_mean,

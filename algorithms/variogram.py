@@ -55,7 +55,7 @@ def _fitting_parameters() -> list[p.Parameter]:
             whole=True,
         ),
         p.text(
-            "START_MODEL",
+            "START_MODEL_TEXT",
             "Start model",
             "Model text to refit, in place of a family: any mix of structures and anisotropy, "
             "such as nugget(0.05) + spherical(sill=0.6, range=900, minor=450, azimuth=30).",
@@ -142,15 +142,17 @@ class VariogramAlgorithm(Algorithm):
     def execute(self, job: Job) -> None:
         from ..core import InputError, Template, Variogram, fit_variogram
         from ..core.monitor import stage
-        from .io.features import write_layer
         from .io.model_file import write_model
+        from .io.sinks import write_layer
         from .study import Study
 
         model_path = job.output_path("MODEL")
         plot_path, report_path = job.plot_path("PLOT"), job.report_path("REPORT")
-        start, fixed = job.text("START_MODEL"), job.text("FIXED")
+        start, fixed = job.text("START_MODEL_TEXT"), job.text("FIXED")
         if fixed and not start:
-            raise InputError("FIXED names parameters to hold. Give their values in START_MODEL.")
+            raise InputError(
+                "FIXED names parameters to hold. Give their values in START_MODEL_TEXT."
+            )
         template = Template(Variogram.parse(start), fixed) if start else None
         with stage(0.0, 0.2):
             study = Study(job)

@@ -1,11 +1,10 @@
 """Writes the synthetic river example, and reruns Li's chapter 5 on it. Run it with `make river`."""
 
 import json
-import sys
-import tempfile
 from pathlib import Path
 
 import numpy as np
+from in_qgis import run_in_qgis
 
 DATA = Path(__file__).resolve().parents[1] / "examples" / "data"
 SAMPLES, LINE = DATA / "synthetic_reach.csv", DATA / "synthetic_centre_line.geojson"
@@ -55,18 +54,4 @@ def main(run):
 
 
 if __name__ == "__main__":
-    root = Path(__file__).resolve().parents[1]
-    with tempfile.TemporaryDirectory() as scratch:
-        (Path(scratch) / "mscale").symlink_to(root)
-        sys.path += [scratch, str(root / "tests")]
-        from qgis.core import QgsApplication
-
-        import mscale
-        from testkit.processing import Runner
-
-        application = QgsApplication([], False, scratch)
-        application.initQgis()
-        plugin = mscale.classFactory(None)
-        plugin.initProcessing()
-        main(Runner(Path(scratch)))
-        plugin.unload()
+    run_in_qgis(main)

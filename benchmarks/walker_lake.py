@@ -4,11 +4,8 @@ Every figure comes from the Processing algorithms with their default fits. gstat
 tests/data/gstat/walker_indicator.R stored. Run it with `make walker-lake`.
 """
 
-import sys
-import tempfile
-from pathlib import Path
-
 import numpy as np
+from in_qgis import run_in_qgis
 
 THRESHOLD = 500
 COLUMNS, ROWS = 260, 300
@@ -136,18 +133,4 @@ def main(site):
 
 
 if __name__ == "__main__":
-    root = Path(__file__).resolve().parents[1]
-    with tempfile.TemporaryDirectory() as scratch:
-        (Path(scratch) / "mscale").symlink_to(root)
-        sys.path += [scratch, str(root / "tests")]
-        from qgis.core import QgsApplication
-
-        import mscale
-        from testkit.processing import Runner
-
-        application = QgsApplication([], False, scratch)
-        application.initQgis()
-        plugin = mscale.classFactory(None)
-        plugin.initProcessing()
-        main(WalkerLake(Runner(Path(scratch))))
-        plugin.unload()
+    run_in_qgis(lambda run: main(WalkerLake(run)))

@@ -3,7 +3,7 @@
 from .baselines import InverseDistance, MovingAverage
 from .box_cox import BoxCox
 from .coregionalisation.fitting import fit_coregionalisation
-from .coregionalisation.model import Coregionalisation
+from .coregionalisation.model import Coregionalisation, CrossVariogram
 from .decisions.delineation import Delineation, delineate
 from .ellipse import Ellipse
 from .errors import Cancelled, InputError, LimitError, MScaleError, MScaleWarning
@@ -16,33 +16,35 @@ from .kriging.constrained import ConstrainedKriging
 from .kriging.ordinary import OrdinaryKriging
 from .kriging.simple import SimpleKriging
 from .kriging.universal import UniversalKriging
+from .linear import LinearEstimator
 from .monitor import Monitor, monitoring
 from .multiscale.estimator import MScale
 from .multiscale.plates import Plate, Plates
 from .neighbourhood import Neighbourhood
 from .polygon_means import PolygonMeans
 from .polygons import Polygon
-from .prediction import Gaussian, Prediction
+from .prediction import Distribution, Gaussian, Prediction
+from .river import StreamCoordinates
 from .samples import Samples, Targets
-from .sampling.evaluation import design_error
-from .sampling.field_plan import field_plan
+from .sampling.evaluation import DesignVariance, design_variance
+from .sampling.field_plan import FieldPlan, field_plan
 from .sampling.optimised import optimised_design
 from .sampling.patterns import pattern_design
-from .sampling.sequential import next_samples
+from .sampling.sequential import NextSamples, next_samples
 from .simulation.simulator import Simulator
-from .summary.overview import summarise
-from .support import Block, Point, Region
+from .summary.overview import DataSummary, summarise
+from .support import Block, Point, Region, Support
 from .tabulated import NormalScore
 from .transformed import Transformed
-from .transforms import Log
+from .transforms import Log, Transform
 from .trend import Trend
 from .validation.cross_validation import Validation, cross_validate, random_folds, validate
 from .validation.scores import Contingency, Scores, score
-from .variogram.automatic import fit_variogram
+from .variogram.automatic import VariogramFit, fit_variogram
 from .variogram.direction import Direction
-from .variogram.empirical import directional_variograms, empirical_variogram
+from .variogram.empirical import EmpiricalVariogram, directional_variograms, empirical_variogram
 from .variogram.model import Structure, Variogram
-from .variogram.surface import variogram_surface
+from .variogram.surface import VariogramSurface, variogram_surface
 from .variogram.template import Template
 
 __all__ = [
@@ -53,16 +55,23 @@ __all__ = [
     "ConstrainedKriging",
     "Contingency",
     "Coregionalisation",
+    "CrossVariogram",
+    "DataSummary",
     "Delineation",
+    "DesignVariance",
     "Direction",
+    "Distribution",
     "Ellipse",
+    "EmpiricalVariogram",
     "Estimator",
+    "FieldPlan",
     "Gaussian",
     "Grid",
     "IndicatorKriging",
     "InputError",
     "InverseDistance",
     "LimitError",
+    "LinearEstimator",
     "Log",
     "MScale",
     "MScaleError",
@@ -70,6 +79,7 @@ __all__ = [
     "Monitor",
     "MovingAverage",
     "Neighbourhood",
+    "NextSamples",
     "NormalScore",
     "OrdinaryKriging",
     "Plate",
@@ -85,17 +95,22 @@ __all__ = [
     "Scores",
     "SimpleKriging",
     "Simulator",
+    "StreamCoordinates",
     "Structure",
+    "Support",
     "Targets",
     "Template",
+    "Transform",
     "Transformed",
     "Trend",
     "UniversalKriging",
     "Validation",
     "Variogram",
+    "VariogramFit",
+    "VariogramSurface",
     "cross_validate",
     "delineate",
-    "design_error",
+    "design_variance",
     "directional_variograms",
     "empirical_variogram",
     "field_plan",

@@ -94,3 +94,16 @@ def test_every_algorithm_and_parameter_has_help(provider):
         assert len(algorithm.help_paragraphs()) >= 2
         for parameter in algorithm.parameterDefinitions():
             assert parameter.help().endswith("."), (algorithm.name(), parameter.name())
+
+
+def test_choices_that_are_copied_to_keep_numpy_out_of_start_up_are_the_cores(provider):
+    from mscale.core.multiscale.estimator import VARIANTS
+    from mscale.core.sampling.patterns import PATTERNS
+    from mscale.core.transformed import BACK_TRANSFORMS
+
+    def options(algorithm, name):
+        return tuple(provider.algorithm(algorithm).parameterDefinition(name).options())
+
+    assert options("mscale", "BACK_TRANSFORM") == BACK_TRANSFORMS
+    assert options("mscale", "VARIANT") == VARIANTS
+    assert options("firstdesign", "PATTERN")[:-2] == PATTERNS

@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from ..core import Variogram
-from ..core.variogram.editing import sector_semivariance
 from ..core.variogram.empirical import RELIABLE_PAIRS, EmpiricalVariogram
 from .plot import Series
 from .text import tr
@@ -33,5 +32,5 @@ def model_series(
     model: Variogram, reach: float, colour: str, label: str, azimuth: float, tolerance: float
 ) -> Series:
     distance = np.linspace(reach * 1e-6, reach, 160)
-    curve = sector_semivariance(model, distance, azimuth, tolerance)
+    curve = model.sector_semivariance(distance, azimuth, tolerance)
     return Series(distance, curve, colour, label, is_line=True)

@@ -8,6 +8,8 @@ from collections.abc import Iterable
 from enum import Enum
 from typing import NamedTuple
 
+from .qualifiers import Meaning, meaning_of
+
 
 class Kind(Enum):
     NUMBER = "number"
@@ -26,8 +28,8 @@ class Reading(NamedTuple):
 _NON_DETECT = re.compile(
     r"<?\s*(n\.?d\.?|bdl|bql|blq|not detected|non-?detect(ed)?)|<\s*(lod|loq|mdl|dl|rl)"
 )
-# U marks a non-detect; J, B, D and E mark numbers that were estimated, or diluted.
-_QUALIFIED = re.compile(r"(<=?|≤|>=?|≥)?\s*(.*?)\s*(uj|u|(?<= )[bde]|j[+-]?)?")
+# A qualifier that could be an exponent or a unit, such as e or h, needs a space before it.
+_QUALIFIED = re.compile(r"(<=?|≤|>=?|≥)?\s*(.*?)\s*((?:[uj]|(?<= )[a-z])[a-z,;/*+-]*)?")
 _PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?")
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?"),
@@ -65,7 +67,10 @@ def _options(text: str) -> tuple[Kind, dict[str, float]]:
         return Kind.NON_DETECT, dict.fromkeys(".,", math.nan)
     parts = _QUALIFIED.fullmatch(text)
     sign, number, qualifier = parts.groups("") if parts else ("", text, "")
-    below = sign.startswith(("<", "≤")) or qualifier.startswith("u")
+    meaning = meaning_of(qualifier)
+    if meaning in (Meaning.UNKNOWN, Meaning.REJECTED):
+        return Kind.UNREADABLE, {}
+    below = sign.startswith(("<", "≤")) or meaning is Meaning.NON_DETECT
     found = {}
     for mark, other in ((".", ","), (",", ".")):
         digits = re.sub(f"[{other} ']", "", number) if _GROUPED[mark].fullmatch(number) else number

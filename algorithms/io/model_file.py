@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-import json
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...core import InputError, Variogram
-from ...core.monitor import warn
 from .crs import Crs, distance_unit
+from .saved_file import read_versioned, require_same_unit, write_versioned
 
 if TYPE_CHECKING:
     from ..job import Job
 
 FORMAT = "mscale-variogram"
 VERSION = 1
-_LARGEST_FILE = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -83,42 +80,5 @@ def read_given_model(job: Job) -> tuple[SavedModel | None, Variogram | None]:
 
 
 def check_distance_unit(saved: SavedModel, crs: Crs) -> None:
-    unit = distance_unit(crs)
-    if saved.distance_unit != unit:
-        difference = (
-            f"The model's distances are in {saved.distance_unit or 'unknown units'}, but the "
-            f"layer's are in {unit or 'unknown units'}."
-        )
-        if saved.distance_unit and unit:
-            raise InputError(f"{difference} Reproject the layer, or fit the model again.")
-        warn(f"{difference} They are taken to be the same.")
-
-
-def write_versioned(path: str, name: str, version: int, content: dict[str, Any]) -> None:
-    text = json.dumps({"format": name, "version": version, **content}, indent=2, ensure_ascii=False)
-    Path(path).write_text(text + "\n", encoding="utf-8")
-
-
-def read_versioned(path: str, name: str, newest: int, what: str) -> dict[str, Any]:
-    if not Path(path).is_file():
-        raise InputError(f"The {what} file '{path}' does not exist. Check the path.")
-    content = None
-    try:
-        if Path(path).stat().st_size <= _LARGEST_FILE:
-            content = json.loads(Path(path).read_bytes())
-    except (ValueError, RecursionError):
-        content = None
-    if not (
-        isinstance(content, dict)
-        and content.get("format") == name
-        and isinstance(content.get("version"), int)
-    ):
-        raise InputError(
-            f"'{path}' is not a {what} file, or it is damaged. Choose one that this plugin saved."
-        )
-    if content["version"] > newest:
-        raise InputError(
-            f"The {what} file '{path}' has format version {content['version']}, and this release "
-            f"reads up to version {newest}. Update the plugin."
-        )
-    return content
+    units = saved.distance_unit, distance_unit(crs)
+    require_same_unit("The model's distances", *units, "fit the model again")

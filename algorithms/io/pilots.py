@@ -21,7 +21,7 @@ _MOST_SITES = 200
 
 def read_factors(job: Job) -> Factors:
     levels = []
-    for name in ("STATIONS", "PAIRS", "REPLICATES", "SIZES"):
+    for name in ("STATIONS", "CLOSE_PAIRS", "REPLICATES", "SIZES"):
         numbers = job.numbers(name) or []
         if any(number < 0 or number % 1 for number in numbers):
             raise InputError(f"{name} is '{job.text(name)}'. Give whole numbers, from 0 up.")
@@ -48,7 +48,7 @@ def read_pilots(job: Job) -> list[dict[str, Pilot]]:
     checks = _by_area(job, "VALIDATION_INPUT", read_site(job, "VALIDATION_INPUT", "FIELD", site))
     if lone := areas.keys() ^ checks.keys():
         raise InputError(f"The area '{min(lone)}' needs both pilot and check samples.")
-    distance = job.required_number("PAIR_DISTANCE")
+    distance = job.required_number("REPLICATE_DISTANCE")
     return [{name: Pilot(areas[name], checks[name], distance, job.seed) for name in areas}]
 
 

@@ -6,9 +6,8 @@ from dataclasses import asdict, fields
 from typing import TYPE_CHECKING, Any
 
 from ...core import InputError, Plate, Plates
-from ...core.monitor import warn
 from .crs import Crs, distance_unit
-from .model_file import read_versioned, write_versioned
+from .saved_file import read_versioned, require_same_unit, write_versioned
 
 if TYPE_CHECKING:
     from ..job import Job
@@ -35,15 +34,7 @@ def read_plates(path: str, unit: str) -> Plates:
             f"The plate file '{path}' is damaged. Each plate needs a diameter, and takes only "
             f"numbers for {', '.join(sorted(_KEYS))}. Save it again from the dialog."
         )
-    saved = content.get("distance_unit", "")
-    if saved != unit:
-        difference = (
-            f"The plates are in {saved or 'unknown units'}, but the layer is in "
-            f"{unit or 'unknown units'}."
-        )
-        if saved and unit:
-            raise InputError(f"{difference} Reproject the layer, or draw the plates again.")
-        warn(f"{difference} They are taken to be the same.")
+    require_same_unit("The plates", content.get("distance_unit", ""), unit, "draw the plates again")
     return Plates([Plate(**member) for member in members], open_ended=open_ended)
 
 

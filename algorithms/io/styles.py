@@ -141,6 +141,6 @@ def variance_style(title: str, logarithmic: bool = False) -> RampStyle:
     return RampStyle(title, VARIANCE_COLOURS, logarithmic)
 
 
-def probability_style(subject: str, threshold: float, field: str = "") -> RampStyle:
+def probability_style(subject: str, threshold: float) -> RampStyle:
     title = f"Probability that {subject} exceeds {threshold:g}"
-    return RampStyle(title, PROBABILITY_COLOURS, limits=(0.0, 1.0), field=field)
+    return RampStyle(title, PROBABILITY_COLOURS, limits=(0.0, 1.0))

@@ -20,8 +20,8 @@ from qgis.core import (
 from ...core import Delineation
 from ...core.monitor import checkpoint, current_scope
 from .crs import Crs
-from .features import Columns, write_layer
 from .map_area import memory_vectors
+from .sinks import Columns, write_layer
 from .styles import Style
 
 if TYPE_CHECKING:

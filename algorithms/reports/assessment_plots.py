@@ -12,12 +12,11 @@ from ...core.decisions.delineation import in_zone
 from ..palettes import ESTIMATE_COLOURS, PROBABILITY_COLOURS, SERIES_COLOURS, round_breaks
 from .areas import AreaUnit
 from .figures import draw_estimates, new_figure, plain, tidy
-from .map_plot import draw_map, draw_north_arrow, draw_samples, draw_scale_bar
+from .map_plot import MOST_PIXELS_ALONG, draw_map, draw_north_arrow, draw_samples, draw_scale_bar
 
 if TYPE_CHECKING:
     from ..assessment import Assessment
 
-_MOST_PIXELS_ALONG = 1200
 _MOST_DRAWN_SAMPLES = 5000
 
 
@@ -44,7 +43,7 @@ def _site_map(
         7.5, float(np.clip(6.3 * aspect * grid.rows / grid.columns, 1.3, 6.3)) + 1.2
     )
     axes = figure.subplots()
-    step = max(grid.shape) // _MOST_PIXELS_ALONG + 1
+    step = max(grid.shape) // MOST_PIXELS_ALONG + 1
     draw_map(axes, cells[::step, ::step], grid.extent, colours, **scale)
     inside = in_zone(found.probability[::step, ::step], found.zone.likelihood)
     if inside.any():

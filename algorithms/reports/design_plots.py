@@ -8,13 +8,15 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ...core.sampling.evaluation import DesignError
+from ...core.sampling.evaluation import DesignVariance
 from ...core.sampling.sequential import NextSamples
 from ..palettes import SERIES_COLOURS
 from .figures import new_figure, plain, tidy
 
 
-def error_curve_figure(curve: Sequence[DesignError], design: DesignError, nugget: float) -> Figure:
+def error_curve_figure(
+    curve: Sequence[DesignVariance], design: DesignVariance, nugget: float
+) -> Figure:
     figure = new_figure()
     axes = figure.subplots()
     counts = [each.count for each in curve]

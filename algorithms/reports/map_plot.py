@@ -11,6 +11,8 @@ from matplotlib.colors import FuncNorm, LinearSegmentedColormap
 from ...core.grid import Extent
 from ..palettes import round_breaks
 
+MOST_PIXELS_ALONG = 1200
+
 
 def draw_map(
     axes: Any,

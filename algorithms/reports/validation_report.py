@@ -21,7 +21,7 @@ _LABELS = {
     "cover90": "Within the 90 % interval",
     "cover95": "Within the 95 % interval",
     "z_mean": "Standardised residuals: mean",
-    "zscore_spread": "Standardised residuals: size (RMS)",
+    "zscore_rms": "Standardised residuals: size (RMS)",
     "mean": "Mean",
     "sd": "Standard deviation",
     "slope": "Slope of estimates on the truth",
@@ -35,7 +35,7 @@ _LABELS = {
     "kappa": "Agreement beyond chance (Cohen's kappa)",
     "brier": "Error of the probabilities (Brier score)",
 }
-_RATIOS = ("z_mean", "zscore_spread", "slope", "kappa")
+_RATIOS = ("z_mean", "zscore_rms", "slope", "kappa")
 
 
 def validation_report(checks: Checks) -> Report:
@@ -61,7 +61,7 @@ def validation_report(checks: Checks) -> Report:
         )
 
     report.heading("How large are the errors, and is the stated uncertainty right?")
-    _table(report, checks, "rmse", "bias", "cover90", "cover95", "z_mean", "zscore_spread")
+    _table(report, checks, "rmse", "bias", "cover90", "cover95", "z_mean", "zscore_rms")
     report.paragraph(
         "A standardised residual is the truth less the estimate, divided by the error that the "
         "method expected there (on the transformed scale, if there is one). A size above 1 means "
@@ -125,9 +125,9 @@ def _finding(checks: Checks) -> list[str]:
         if abs(scores.coverage95 - 0.95) > slack:
             verdict = "so it " + ("under" if scores.coverage95 < 0.95 else "over")
             verdict += "states its uncertainty"
-        elif abs(math.log(scores.zscore_spread or 1)) > max(math.sqrt(2 / scores.count), 0.25):
+        elif abs(math.log(scores.zscore_rms or 1)) > max(math.sqrt(2 / scores.count), 0.25):
             # Among few samples, the errors' size shows what their share cannot.
-            verdict = f"but its errors are {scores.zscore_spread:.1f} times the size that it states"
+            verdict = f"but its errors are {scores.zscore_rms:.1f} times the size that it states"
         lines.append(f"Its 95 % intervals held {scores.coverage95 * 100:.0f} % of them, {verdict}.")
     if table := scores.contingency:
         lines.append(

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...core import Direction, Variogram
+from ...core import Variogram
 from ...core.variogram.automatic import VariogramFit
 from ...core.variogram.empirical import RELIABLE_PAIRS, EmpiricalVariogram
 from ..palettes import SERIES_COLOURS
@@ -61,7 +61,7 @@ def _draw(axes: Any, empirical: EmpiricalVariogram, model: Variogram, columns: i
     if direction and direction.dip:
         curve = model.total_sill - model.covariance(np.outer(direction.unit_vector(3), distance))
     elif direction and direction.tolerance < 90:
-        curve = sector_semivariance(model, distance, direction)
+        curve = model.sector_semivariance(distance, direction.azimuth, direction.tolerance)
         along = model.semivariance(distance, direction.azimuth)
         label = "Model along the azimuth itself; the solid line is its mean over the sector"
         axes.plot(distance, along, "--", color=SERIES_COLOURS[1], linewidth=0.8, label=label)
@@ -89,12 +89,6 @@ def _draw(axes: Any, empirical: EmpiricalVariogram, model: Variogram, columns: i
         )
     axes.set_xlim(0, reach * 1.02)
     return float(max(curve.max(), empirical.semivariance.max(initial=0)))
-
-
-def sector_semivariance(model: Variogram, distance: np.ndarray, sector: Direction) -> np.ndarray:
-    """What a sector's lags estimate, if its pairs are spread evenly over its angles."""
-    turns = sector.tolerance * np.linspace(-1, 1, 181)[1::2]
-    return np.mean([model.semivariance(distance, sector.azimuth + turn) for turn in turns], axis=0)
 
 
 def short_count(count: int) -> str:

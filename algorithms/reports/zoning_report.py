@@ -15,10 +15,9 @@ from ..zoning import Zoning
 from .areas import AreaUnit
 from .document import Report
 from .figures import new_figure, tidy
-from .map_plot import draw_north_arrow, draw_scale_bar
+from .map_plot import MOST_PIXELS_ALONG, draw_north_arrow, draw_scale_bar
 from .readable import number
 
-_MOST_PIXELS_ALONG = 1200
 _METRES_IN_A_DEGREE = 111_195.0
 
 
@@ -106,7 +105,7 @@ def _findings(found: Zoning, unit: AreaUnit) -> list[str]:
 
 def _zone_map(found: Zoning, length_unit: str) -> Figure:
     raster = found.probability.raster
-    step = max(raster.shape) // _MOST_PIXELS_ALONG + 1
+    step = max(raster.shape) // MOST_PIXELS_ALONG + 1
     cells = np.pad(found.probability.cells[::step, ::step], 1, constant_values=np.nan)
     rows, columns = (np.indices(cells.shape) - 0.5) * step
     _, width, turn_x, north, turn_y, height = raster.placement

@@ -9,7 +9,6 @@ import numpy as np
 from ..estimator import Predictor
 from ..kriging.ordinary import OrdinaryKriging
 from ..monitor import quietly
-from ..neighbourhood import Neighbourhood
 from ..polygons import Polygon
 from ..samples import Samples
 from ..support import NEW_SAMPLE, Support
@@ -21,30 +20,30 @@ _STARTS = 3
 
 
 @dataclass(frozen=True)
-class DesignError:
+class DesignVariance:
     count: int
     mean_variance: float
     largest_variance: float
 
 
-def design_predictor(
-    model: Variogram, points: np.ndarray, neighbours: Neighbourhood | int | None = None
-) -> Predictor:
+def design_predictor(model: Variogram, points: np.ndarray) -> Predictor:
     """Ordinary kriging of planned samples. Only its variances mean anything."""
-    return OrdinaryKriging(model, neighbours).fit(Samples(points, np.zeros(len(points))))
+    return OrdinaryKriging(model).fit(Samples(points, np.zeros(len(points))))
 
 
-def design_error(
+def design_variance(
     model: Variogram,
     points: np.ndarray,
     nodes: np.ndarray,
     weights: np.ndarray | None = None,
     support: Support = NEW_SAMPLE,
-) -> DesignError:
+) -> DesignVariance:
     """The kriging variance over `nodes`, which stand for the site."""
     with quietly():
         variance = design_predictor(model, points).predict(nodes, support).variance
-    return DesignError(len(points), float(np.average(variance, weights=weights)), variance.max())
+    return DesignVariance(
+        len(points), float(np.average(variance, weights=weights)), float(variance.max())
+    )
 
 
 def error_curve(
@@ -55,15 +54,15 @@ def error_curve(
     weights: np.ndarray,
     support: Support = NEW_SAMPLE,
     seed: int = 0,
-) -> list[DesignError]:
+) -> list[DesignVariance]:
     """The error of triangular grids with from an eighth of `count` to four times as many."""
 
-    def error(size: int) -> DesignError:
+    def error(size: int) -> DesignVariance:
         rng = np.random.default_rng([seed, size])
         grids = (pattern_design(area, "triangular", rng, size) for _ in range(_STARTS))
-        found = [design_error(model, grid, nodes, weights, support) for grid in grids]
+        found = [design_variance(model, grid, nodes, weights, support) for grid in grids]
         figures = np.mean([(each.mean_variance, each.largest_variance) for each in found], axis=0)
-        return DesignError(size, *figures.tolist())
+        return DesignVariance(size, *figures.tolist())
 
     sizes = np.unique(np.clip(np.round(count * 2 ** np.arange(-3, 2.1, 0.5)), 2, 100_000))
     return list(run_tiles(error, sizes.astype(int).tolist(), "serial"))

@@ -25,7 +25,7 @@ class FieldPlan:
 def field_plan(
     area: Polygon,
     stations: np.ndarray,
-    rng: np.random.Generator,
+    seed: int | np.random.Generator = 0,
     close_pairs: int = 0,
     pair_distance: float | None = None,
     replicates: int = 0,
@@ -34,6 +34,7 @@ def field_plan(
 
     A close pair is by default a fifth of the stations' spacing apart, as theirs were.
     """
+    rng = np.random.default_rng(seed)
     if close_pairs + replicates > len(stations):
         raise InputError(
             f"{close_pairs} close pairs and {replicates} replicates need as many stations, but "

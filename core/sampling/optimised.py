@@ -24,7 +24,7 @@ def optimised_design(
     count: int,
     model: Variogram,
     goal: str,
-    rng: np.random.Generator,
+    seed: int | np.random.Generator = 0,
     allowed: Polygon | None = None,
 ) -> np.ndarray:
     """Spread the samples evenly by k-means, then move them down the criterion's gradient.
@@ -32,6 +32,7 @@ def optimised_design(
     The variance counts over the whole `site`, though samples may go only where `allowed`.
     The result is a local optimum, so another seed may give a slightly better one.
     """
+    rng = np.random.default_rng(seed)
     if not 1 <= count <= MOST_OPTIMISED:
         raise LimitError(
             f"An optimised design takes 1 to {MOST_OPTIMISED} samples, not {count:,}. For more, "

@@ -19,16 +19,17 @@ _MOST_TRIES = 400
 def pattern_design(
     area: Polygon,
     pattern: str,
-    rng: np.random.Generator,
+    seed: int | np.random.Generator = 0,
     count: int | None = None,
     spacing: float | None = None,
 ) -> np.ndarray:
     """Exactly `count` points in `area`, or as many as fall in it at a given `spacing`.
 
     >>> field = Polygon([[[(0, 0), (9, 0), (9, 5), (0, 5)]]])
-    >>> pattern_design(field, "square", np.random.default_rng(0), spacing=1).shape
+    >>> pattern_design(field, "square", spacing=1).shape
     (45, 2)
     """
+    rng = np.random.default_rng(seed)
     if pattern not in PATTERNS:
         raise InputError(f"'{pattern}' is not a pattern. Use one of: {', '.join(PATTERNS)}.")
     per_point = math.sqrt(3) / 2 if pattern == "triangular" else 1.0

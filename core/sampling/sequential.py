@@ -43,7 +43,7 @@ def next_samples(
     nodes: np.ndarray,
     weights: np.ndarray,
     threshold: float | None = None,
-    least_spacing: float = 0.0,
+    min_spacing: float = 0.0,
 ) -> NextSamples:
     """Lower the mean variance of ordinary kriging over `nodes`, on the Gaussian scale.
 
@@ -58,9 +58,9 @@ def next_samples(
     ):
         if size > limit:
             raise LimitError(f"{size:,} {what} are too many; the limit is {limit:,}. Use fewer.")
-    is_free = cKDTree(samples.coordinates).query(candidates)[0] >= least_spacing
+    is_free = cKDTree(samples.coordinates).query(candidates)[0] >= min_spacing
     if is_free.sum() < count:
-        raise _no_room(int(is_free.sum()), count, least_spacing)
+        raise _no_room(int(is_free.sum()), count, min_spacing)
     linear = estimator.estimator if isinstance(estimator, Transformed) else estimator
     require_structure(linear.model.as_covariance(samples.diagonal))
     with stage(0.0, 0.1), quietly():
@@ -77,14 +77,14 @@ def next_samples(
     for done in range(count):
         checkpoint(0.3 + 0.7 * done / count)
         if not is_free.any():
-            raise _no_room(done, count, least_spacing)
+            raise _no_room(done, count, min_spacing)
         rough = np.where(is_free, errors.gains(goal.slopes(errors.at_nodes)), -1.0)
         shortlist = np.argsort(-rough, kind="stable")[: min(_SHORTLIST, is_free.sum())]
         best = shortlist[np.argmin(goal.loss(errors.after(shortlist)))]
         errors.observe(best)
         chosen.append(best)
         losses.append(goal.loss(errors.at_nodes))
-        is_free &= np.linalg.norm(candidates - candidates[best], axis=1) >= least_spacing
+        is_free &= np.linalg.norm(candidates - candidates[best], axis=1) >= min_spacing
         is_free[best] = False
     if threshold is not None and losses[0] < 1e-4 * weights.sum():
         warn(

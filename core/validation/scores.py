@@ -68,7 +68,7 @@ class Scores:
     rmse: float
     zscore_mean: float
     #: Root mean square; 1 when the variances are right.
-    zscore_spread: float
+    zscore_rms: float
     coverage90: float
     coverage95: float
     observed_sd: float
@@ -104,7 +104,7 @@ def score(validation: Validation, threshold: float | None = None) -> Scores:
         bias=_mean(estimate - observed),
         rmse=math.sqrt(_mean((estimate - observed) ** 2)),
         zscore_mean=_mean(validation.zscore),
-        zscore_spread=math.sqrt(_mean(validation.zscore**2)),
+        zscore_rms=math.sqrt(_mean(validation.zscore**2)),
         coverage90=coverage(validation, 0.9),
         coverage95=coverage(validation, 0.95),
         observed_sd=float(observed.std()),

@@ -41,11 +41,3 @@ def made_isotropic(model: Variogram, index: int) -> Variogram:
     lengths = list(filter(math.isfinite, model.structures[index].ellipse.lengths[:2]))
     radius = math.prod(lengths) ** (1 / len(lengths)) if lengths else math.inf
     return with_ellipse(model, index, radius, None, 0.0)
-
-
-def sector_semivariance(
-    model: Variogram, distance: np.ndarray, azimuth: float, tolerance: float
-) -> np.ndarray:
-    """The model averaged over the directions that a directional variogram pools."""
-    turns = (np.arange(15) - 7) / 7.5 * tolerance if tolerance else [0.0]
-    return np.mean([model.semivariance(distance, azimuth + turn) for turn in turns], axis=0)

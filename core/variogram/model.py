@@ -144,6 +144,11 @@ class Variogram:
         covariance = self.covariance(np.outer(direction, distance)).reshape(distance.shape)
         return np.where(distance == 0, 0.0, self.total_sill - covariance)
 
+    def sector_semivariance(self, distance: Any, azimuth: float, tolerance: float) -> np.ndarray:
+        """What a directional variogram estimates, with pairs spread evenly over its angles."""
+        turns = tolerance * np.linspace(-1, 1, 61)[1::2] if tolerance else [0.0]
+        return np.mean([self.semivariance(distance, azimuth + turn) for turn in turns], axis=0)
+
 
 def _total(parts: list[np.ndarray], shape: tuple[int, ...]) -> np.ndarray:
     return sum(parts[1:], parts[0]) if parts else np.zeros(shape)

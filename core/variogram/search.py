@@ -42,8 +42,8 @@ class Search:
     def encode(self, model: Variogram) -> np.ndarray:
         return np.clip([self._encoded(each, model) for each in self.free], *self.bounds.T)
 
-    def decode(self, vector: np.ndarray, base: Variogram | None = None) -> Variogram:
-        base = base or self.template.model
+    def decode(self, vector: np.ndarray) -> Variogram:
+        base = self.template.model
         values: dict[Parameter, float] = {}
         shares = {}
         for each, number in zip(self.free, vector.tolist()):

@@ -18,7 +18,7 @@ JOINT = (
 )
 AS_IN_GSTAT = {
     "ordinary": {},
-    "simple": {"METHOD": "simple", "MEAN": float(np.exp(5.9))},
+    "simple": {"METHOD": "simple", "KNOWN_MEAN": float(np.exp(5.9))},
     "universal": {"METHOD": "universal"},
     "local": {"NEIGHBOURS": 12},
     "folds": {"GROUP_FIELD": "five"},

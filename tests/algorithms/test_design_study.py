@@ -8,7 +8,7 @@ from mscale.core.sampling.pilot import piazza_road_pilot
 from testkit.processing import point_layer
 
 MODEL = "nugget(0.1) + exponential(sill=1, range=60)"
-SMALL = {"STATIONS": "25", "PAIRS": "0, 5", "REPLICATES": "5", "SIZES": "15, 200"}
+SMALL = {"STATIONS": "25", "CLOSE_PAIRS": "0, 5", "REPLICATES": "5", "SIZES": "15, 200"}
 PILOT = piazza_road_pilot(Variogram.parse(MODEL), 1)
 
 
@@ -41,7 +41,7 @@ def test_a_pilots_moving_average_matches_a_direct_sum(run):
 
 @pytest.mark.parametrize(
     ("settings", "message"),
-    [({"STATIONS": "60"}, "it has 50 stations"), ({"PAIRS": "2.5"}, "whole numbers")],
+    [({"STATIONS": "60"}, "it has 50 stations"), ({"CLOSE_PAIRS": "2.5"}, "whole numbers")],
 )
 def test_impossible_levels_are_refused(run, settings, message):
     with pytest.raises(QgsProcessingException, match=message):

@@ -149,7 +149,7 @@ def test_a_version_1_model_file_opens_whole(run):
         ({"version": 99}, {}, "Update the plugin"),
         ({"format": "other"}, {}, "not a variogram model file"),
         ({"model": None}, {}, "has no 'model'"),
-        ({"distance_unit": "feet"}, {}, "in feet, but the layer's are in meters"),
+        ({"distance_unit": "feet"}, {}, "in feet, but the layer is in meters"),
         ({}, {"TRANSFORM": "none"}, "fitted with the transform 'log'"),
         ({}, {"MODEL_TEXT": "nugget(1)"}, "Both a model file and model text"),
     ],

@@ -25,7 +25,7 @@ def site(provider):
 
 
 def test_units_agree_with_their_cells_and_with_polygon_means(run, site):
-    settings = {"CELL_SIZE": 10, "RESIDUAL": 1, "NAME_FIELD": "name"}
+    settings = {"CELL_SIZE": 10, "BACKFILL": 1, "NAME_FIELD": "name"}
     result = run("exposureunits", "CLEANUP", "REPORT", **site, **settings)
     unit, area, estimate, action = (
         result.column(name, "CLEANUP") for name in ("unit", "area", "estimate", "action")
@@ -54,7 +54,7 @@ def test_ground_outside_the_given_cells_stays(run, site):
 @pytest.mark.parametrize(
     ("settings", "cells", "cause"),
     [
-        ({"RESIDUAL": 5}, (), "not below the threshold"),
+        ({"BACKFILL": 5}, (), "not below the threshold"),
         ({"CONFIDENCE": 1}, (), "between 0 and 1"),
         ({"CONFIDENCE": 0.999}, (), "at least 5,990"),
         ({"CELL_SIZE": 0.01}, (), "times as wide"),

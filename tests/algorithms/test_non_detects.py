@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from qgis.core import QgsProcessingException
 
+from mscale.algorithms.io.lab_values import read_texts
 from testkit.processing import point_layer, rolling_site, shape_layer
 
 POINTS, LOGS = rolling_site(50)
@@ -109,3 +110,16 @@ def test_a_reversed_flag_and_rejected_rows_draw_warnings(run):
     assert "If it marks detections, the map is wrong" in outcome.warnings
     assert "Skipped 1 row that 'hit' marks as rejected" in outcome.warnings
     assert "Read 49 samples" in outcome.log
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [
+        *[(text, "non-detect") for text in ("12 UB", "12 U*", "12UJ", "12 ND")],
+        *[(text, "number") for text in ("12 H", "12 JB", "12J-", "1.2e1")],
+        *[(text, "unreadable") for text in ("12 R", "12 ug", "12 mg/kg", "12h", "12 ppb")],
+    ],
+)
+def test_a_qualifier_means_the_same_after_a_value_as_in_a_flag(text, kind):
+    reading = read_texts([text])[text]
+    assert reading.kind.value == kind and (reading.value == 12) == (kind != "unreadable")

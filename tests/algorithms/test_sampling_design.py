@@ -29,7 +29,7 @@ def in_pond(points):
     ["triangular", "square", "stratified", "latin-hypercube", "mean-variance", "max-variance"],
 )
 def test_a_first_design_is_numbered_and_avoids_excluded_ground(run, pattern):
-    settings = {"AREA": polygons(SQUARE), "EXCLUDE": polygons(POND), "PATTERN": pattern}
+    settings = {"MASK": polygons(SQUARE), "EXCLUDE": polygons(POND), "PATTERN": pattern}
     result = run("firstdesign", **settings, COUNT=20, REPLICATES=3, CLOSE_PAIRS=4)
     points = places(result)
     assert result.column("id").tolist() == list(range(1, 28))
@@ -41,7 +41,7 @@ def test_a_first_design_is_numbered_and_avoids_excluded_ground(run, pattern):
 
 def test_an_area_in_degrees_gets_a_spacing_in_metres(run):
     area = polygons("POLYGON((15 60, 15.02 60, 15.02 60.01, 15 60.01, 15 60))", crs="EPSG:4326")
-    result = run("firstdesign", AREA=area, PATTERN="square", SPACING=200)
+    result = run("firstdesign", MASK=area, PATTERN="square", SPACING=200)
     assert result.layer().crs().authid() == "EPSG:32633"
     assert pdist(places(result)).min() == pytest.approx(200)
 
@@ -61,7 +61,7 @@ def test_an_area_in_degrees_gets_a_spacing_in_metres(run):
 def test_impossible_designs_are_refused(run, shapes, settings, cause):
     settings = {k: polygons(*v) if k == "EXCLUDE" else v for k, v in settings.items()}
     with pytest.raises(QgsProcessingException, match=cause):
-        run("firstdesign", AREA=polygons(*shapes), **settings)
+        run("firstdesign", MASK=polygons(*shapes), **settings)
 
 
 def test_a_designs_variance_is_that_of_kriging_its_samples(run):

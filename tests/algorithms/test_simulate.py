@@ -33,7 +33,7 @@ def test_blocks_and_the_seed_reach_core(run):
 
 
 def test_unconditional_realisations_vary_about_the_given_mean(run):
-    settings = {"CONDITIONAL": False, "METHOD": "simple", "MEAN": 100, "CELL_SIZE": 200}
+    settings = {"CONDITIONAL": False, "METHOD": "simple", "KNOWN_MEAN": 100, "CELL_SIZE": 200}
     scores = np.log(run("simulate", "OUTPUT", **ZINC, **settings).raster("OUTPUT").bands)
     assert scores.mean() == pytest.approx(np.log(100), abs=0.05)
     assert scores.var(axis=0).mean() == pytest.approx(0.64, rel=0.06)

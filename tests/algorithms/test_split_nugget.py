@@ -50,10 +50,12 @@ def test_a_fine_survey_recovers_its_micro_scale_variation(run):
 
 def test_the_model_file_gives_the_tables_areas(run):
     grid = {"MASK": MEUSE_AREA, "CELL_SIZE": 50, "THRESHOLD": 500}
-    result = run("splitnugget", "OUTPUT", "TABLE", "REPORT", **ZINC, **grid, RELATIVE_PRECISION=0.2)
+    result = run(
+        "splitnugget", "OUTPUT_MODEL", "TABLE", "REPORT", **ZINC, **grid, RELATIVE_PRECISION=0.2
+    )
     assert result["ERROR"] == pytest.approx(0.04, rel=0.01)
     assert "81\u00a0% of the nugget" in result.text()
-    after = {"INPUT": MEUSE, "FIELD": "zinc", "MODEL": result["OUTPUT"]}
+    after = {"INPUT": MEUSE, "FIELD": "zinc", "MODEL": result["OUTPUT_MODEL"]}
     for column, settings in (("retained", ZINC), ("filtered", after)):
         cells = run("ordinarykriging", "PROBABILITY", **settings, **grid).cells("PROBABILITY")
         areas = [2500 * np.sum(cells >= likelihood) for likelihood in (0.2, 0.4, 0.6, 0.8)]

@@ -28,7 +28,7 @@ def test_stand_alone_exceedance_equals_the_estimators(run, transform, back, bloc
     if transform == "box-cox":
         settings["BOX_COX_EXPONENT"] = 0.3
     outputs = ("VARIANCE", "PROBABILITY", "LOWER", "UPPER")
-    own = run("ordinarykriging", *outputs, THRESHOLD=500, CONFIDENCE=0.8, **ZINC, **settings)
+    own = run("ordinarykriging", *outputs, THRESHOLD=500, INTERVAL=0.8, **ZINC, **settings)
     alone = run("exceedance", ESTIMATE=own["ESTIMATE"], VARIANCE=own["VARIANCE"], THRESHOLD=500)
     probability = own.cells("PROBABILITY")
     np.testing.assert_allclose(alone.cells("PROBABILITY"), probability, atol=1e-5)
@@ -46,14 +46,14 @@ def test_point_fields_match_the_quantile_bands(run):
         FIELD="zinc",
         TARGETS=targets,
         METHOD="mscale",
-        CONFIDENCE=0.9,
+        INTERVAL=0.9,
         **settings,
     )
     assert raster.names == ["Quantile 0.05", "Quantile 0.975"]
     for field, band in (("q5", 0), ("lower", 0), ("q97_5", 1)):
         np.testing.assert_allclose(points.column(field), raster.bands[band].ravel(), rtol=1e-5)
     with pytest.raises(QgsProcessingException, match="Write 95 % as"):
-        run("mscale", "UPPER", CONFIDENCE=95, **ZINC)
+        run("mscale", "UPPER", INTERVAL=95, **ZINC)
 
 
 def test_a_model_file_carries_its_exponent_and_trend_to_another_area(run):
@@ -72,7 +72,7 @@ def test_a_model_file_carries_its_exponent_and_trend_to_another_area(run):
 
 def test_a_method_without_a_variance_says_so_and_leaves_its_fields_empty(run):
     points, values = rolling_site()
-    asked = {"TARGETS": point_layer(points[:3] + 1), "THRESHOLD": 5, "CONFIDENCE": 0.9}
+    asked = {"TARGETS": point_layer(points[:3] + 1), "THRESHOLD": 5, "INTERVAL": 0.9}
     outcome = run(
         "predictpoints", METHOD=InverseDistanceAlgorithm.METHOD, **sampled(points, values), **asked
     )

@@ -24,7 +24,7 @@ GIVEN = {"MODEL_TEXT": str(MODEL)}
 SEARCH = {"SEARCH_RADIUS": 40, "SEARCH_MINOR": 15, "SEARCH_AZIMUTH": 30, "MIN_NEIGHBOURS": 2}
 ELLIPSE = Ellipse(40, 15, 30)
 CASES = [
-    ("simplekriging", "simple", {**GIVEN, "MEAN": 3}, SimpleKriging(MODEL, mean=3)),
+    ("simplekriging", "simple", {**GIVEN, "KNOWN_MEAN": 3}, SimpleKriging(MODEL, mean=3)),
     ("universalkriging", "universal", GIVEN, UniversalKriging(MODEL)),
     (
         "universalkriging",

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from qgis.core import QgsProcessingException
 
-from mscale.algorithms.reports.variogram_plot import sector_semivariance
 from mscale.core import Direction, Variogram
 from testkit.data import MEUSE
 from testkit.processing import rolling_site, sampled
@@ -22,7 +21,10 @@ def test_wls_gives_gstats_model(run):
         ({"FAMILY": "shapiro_botha", "ESTIMATOR": "cressie-hawkins"}, "bessel("),
         ({"FAMILY": "spherical", "ANISOTROPY": "zonal", "FIT": "cressie"}, "range=inf"),
         ({"ANISOTROPY": "geometric"}, "boundary-corrected"),
-        ({"START_MODEL": "nugget(0.1) + gaussian(sill=1, range=9)", "FIXED": "nugget"}, "(held)"),
+        (
+            {"START_MODEL_TEXT": "nugget(0.1) + gaussian(sill=1, range=9)", "FIXED": "nugget"},
+            "(held)",
+        ),
     ],
 )
 def test_report_describes_the_fit(run, settings, shown):
@@ -45,7 +47,7 @@ def test_a_sector_is_drawn_with_the_mean_of_the_model_over_its_angles():
     model = Variogram.parse("spherical(sill=1, range=310, minor=10, azimuth=90)")
     angle = np.radians(np.random.default_rng(0).uniform(67.5, 112.5, 100_000))
     expected = 1 - model.covariance(50 * np.array([np.sin(angle), np.cos(angle)])).mean()
-    found = sector_semivariance(model, np.array([50.0]), Direction(90))
+    found = model.sector_semivariance(np.array([50.0]), 90, Direction(90).tolerance)
     assert found == pytest.approx(expected, abs=0.005)
 
 

@@ -105,7 +105,7 @@ def test_cross_validation_stays_standard():
         score(cross_validate(OrdinaryKriging(MODEL), censored_site(0.5, seed, 300)[0]))
         for seed in range(3)
     ]
-    assert np.mean([each.zscore_spread for each in found]) == pytest.approx(1, abs=0.08)
+    assert np.mean([each.zscore_rms for each in found]) == pytest.approx(1, abs=0.08)
 
 
 def test_the_distribution_and_the_indicators_allow_for_the_limits():

@@ -114,7 +114,7 @@ def test_replicates_and_errors_give_standard_residuals(kind):
     values = gaussian_fields(model, points, 1, rng)[:, 0] + rng.normal(0, 0.3**0.5, 800)
     for groups in (None, np.arange(800) % 400):
         scores = score(cross_validate(kind(model), Samples(points, values), groups))
-        assert scores.zscore_spread == pytest.approx(1, abs=0.08)
+        assert scores.zscore_rms == pytest.approx(1, abs=0.08)
 
 
 def test_folds_ignore_the_row_order_and_keep_groups():

@@ -10,7 +10,7 @@ from mscale.core import (
     Polygon,
     Samples,
     Variogram,
-    design_error,
+    design_variance,
     field_plan,
     next_samples,
     optimised_design,
@@ -100,7 +100,7 @@ def test_optimised_designs_beat_the_best_of_100_random_ones(area, model, count):
     generator = rng()
 
     def errors(points):
-        found = design_error(model, points, nodes, weights)
+        found = design_variance(model, points, nodes, weights)
         return found.mean_variance, found.largest_variance
 
     random = np.min(
@@ -123,9 +123,13 @@ def test_updating_picks_what_solving_afresh_picks():
     samples, candidates, nodes, weights = small_site()
     found = next_samples(OrdinaryKriging(MODEL), samples, candidates, 6, nodes, weights)
     points = samples.coordinates
-    assert found.loss[0] == pytest.approx(design_error(MODEL, points, nodes, weights).mean_variance)
+    assert found.loss[0] == pytest.approx(
+        design_variance(MODEL, points, nodes, weights).mean_variance
+    )
     for chosen, loss in zip(found.chosen, found.loss[1:]):
-        afresh = [design_error(MODEL, np.vstack([points, c]), nodes, weights) for c in candidates]
+        afresh = [
+            design_variance(MODEL, np.vstack([points, c]), nodes, weights) for c in candidates
+        ]
         losses = [each.mean_variance for each in afresh]
         assert (chosen, loss) == (np.argmin(losses), pytest.approx(min(losses), rel=1e-5))
         points = np.vstack([points, candidates[chosen]])
@@ -179,10 +183,10 @@ def test_on_walker_lake_chosen_samples_misclassify_less_than_random_ones():
 def test_spacing_is_kept_or_refused():
     samples, candidates, nodes, weights = small_site()
     arguments = (OrdinaryKriging(MODEL), samples, candidates)
-    added = candidates[next_samples(*arguments, 5, nodes, weights, least_spacing=10).chosen]
+    added = candidates[next_samples(*arguments, 5, nodes, weights, min_spacing=10).chosen]
     assert pdist(added).min() >= 10 <= cKDTree(samples.coordinates).query(added)[0].min()
     with pytest.raises(InputError, match="room for only"):
-        next_samples(*arguments, 20, nodes, weights, least_spacing=10)
+        next_samples(*arguments, 20, nodes, weights, min_spacing=10)
     with pytest.raises(InputError, match="from 60 candidates"):
         next_samples(*arguments, 61, nodes, weights)
     with pytest.raises(LimitError, match="limit is 100,000"):

@@ -49,7 +49,7 @@ def test_block_residuals_are_standard_and_bounds_hold_the_true_error(kind):
         truth = np.exp(field[80:] + 0.05).reshape(80, -1) @ nodes.weights
         rescaled = RescaledSamples(Transformed(OrdinaryKriging(MODEL)), samples, block)
         found = rescaled.cross_validate(Transformed(kind(MODEL)))
-        spreads.append(score(found).zscore_spread)
+        spreads.append(score(found).zscore_rms)
         if kind is OrdinaryKriging:
             (diagnoses,) = rescaled.realisations([found], 40, seed).diagnoses
             low, high = bounds([each.scores.rmse for each in diagnoses])

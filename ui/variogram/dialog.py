@@ -101,7 +101,7 @@ class VariogramDialog(Dialog):
         """mscale:variogram, set to refit this model with these lags and held values."""
         settings = {
             "MODEL": "TEMPORARY_OUTPUT",
-            "START_MODEL": str(self.workspace.model),
+            "START_MODEL_TEXT": str(self.workspace.model),
             "FIXED": ", ".join(self.editor.held),
             "FIT": self.method.currentData(),
             "LAG_WIDTH": self.lag_width.number,
@@ -190,7 +190,7 @@ class VariogramDialog(Dialog):
     def _show_scores(self, scores: Scores | None) -> None:
         self.scores, texts = scores, ["–"] * 4
         if scores is not None:
-            figures = (scores.rmse, scores.bias, scores.zscore_spread, 100 * scores.coverage95)
+            figures = (scores.rmse, scores.bias, scores.zscore_rms, 100 * scores.coverage95)
             texts = [number_text(figure, 3) for figure in figures]
             texts[-1] += " %"
         for label, text in zip(self.figures, texts):
