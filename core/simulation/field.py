@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..variogram.model import Variogram
+from ..monitor import stage
+from ..variogram.model import Structure, Variogram
 from .lattice import Lattice, LatticeField
 from .sequential import MOST_EXACT, SequentialField
 
@@ -12,49 +13,89 @@ from .sequential import MOST_EXACT, SequentialField
 class GaussianField:
     """Turns `size` independent standard normals into the model's structures.
 
-    Many targets on a lattice are drawn by FFT, and the samples then given the nodes round them.
+    Among many points, structures of different shapes are drawn apart and added, because no one
+    set of neighbours suits them all.
     """
 
     def __init__(self, model: Variogram, targets: np.ndarray, samples: np.ndarray) -> None:
         self.points = len(targets) + len(samples)
-        lattice, self._on_lattice = None, None
-        if self.points > MOST_EXACT and model.has_structure:
-            lattice = Lattice.through(targets, samples)
-        if lattice is not None:
-            self._on_lattice = LatticeField.on(lattice, model, self.points)
-        if lattice is None or self._on_lattice is None:
-            self._in_turn = SequentialField(model, np.vstack([targets, samples]))
-            self.size = self.points
-            return
-        anchors, shape = lattice.nodes_round(samples), self._on_lattice.shape
-        self._targets = np.ravel_multi_index(tuple(lattice.nodes_at(targets).T), shape)
-        self._anchors = np.ravel_multi_index(tuple(anchors.T), shape)
-        places = np.vstack([lattice.corner + anchors * lattice.step, samples])
-        self._in_turn = SequentialField(model, places, given=len(anchors))
-        self.size = self._on_lattice.size + len(samples)
+        is_many = self.points > MOST_EXACT and model.has_structure
+        lattice = Lattice.through(targets, samples) if is_many else None
+        models = _by_shape(model, targets.shape[1]) if is_many else [model]
+        self._parts: list[_InTurn | _ByFft] = []
+        for done, part in enumerate(models):
+            with stage(done / len(models), (done + 1) / len(models)):
+                on_lattice = lattice and LatticeField.on(lattice, part, self.points)
+                if lattice and on_lattice:
+                    self._parts.append(_ByFft(part, lattice, on_lattice, targets, samples))
+                else:
+                    self._parts.append(_InTurn(part, targets, samples))
+        self.size = sum(part.size for part in self._parts)
+        self._is_exact = not is_many
+        self._is_by_fft = all(isinstance(part, _ByFft) for part in self._parts)
+        #: Drawing in turn reads all its weights, so several fields should share that.
+        self.fewest_at_once = 1 if self._is_by_fft else 8
 
     @property
     def method(self) -> str:
-        if self._on_lattice is not None:
+        if self._is_by_fft:
             return "The fields are drawn on the grid by FFT."
-        if self.points <= MOST_EXACT:
+        if self._is_exact:
             return "The fields are exact, by Cholesky."
         return f"With over {MOST_EXACT:,} points, each is drawn given its nearest neighbours."
 
-    @property
-    def fewest_at_once(self) -> int:
-        """Drawing in turn reads all its weights, so several fields should share that."""
-        return 8 if self._on_lattice is None else 1
+    def draw(self, normals: np.ndarray) -> np.ndarray:
+        """A field, targets first, from each row of `normals`, which is overwritten."""
+        ends = np.cumsum([part.size for part in self._parts])[:-1]
+        fields = [part.draw(own) for part, own in zip(self._parts, np.split(normals, ends, 1))]
+        return sum(fields[1:], fields[0])
 
-    def draw(self, normals: np.ndarray, fields: np.ndarray) -> None:
-        """Fill each row of `fields`, targets first, from that of `normals`, and spoil those."""
-        if self._on_lattice is None:
-            fields[:] = self._in_turn.draw(np.ascontiguousarray(normals.T)).T
-            return
-        targets, anchors, split = len(self._targets), len(self._anchors), self._on_lattice.size
-        known = np.empty((anchors + self.points - targets, len(normals)))
+
+class _InTurn:
+    """The samples go first. Conditioning would magnify any error in their covariances."""
+
+    def __init__(self, model: Variogram, targets: np.ndarray, samples: np.ndarray) -> None:
+        self.size, self._samples = len(targets) + len(samples), len(samples)
+        self._field = SequentialField(model, np.vstack([samples, targets]), len(samples))
+
+    def draw(self, normals: np.ndarray) -> np.ndarray:
+        return np.roll(self._field.draw(np.ascontiguousarray(normals.T)).T, -self._samples, axis=1)
+
+
+class _ByFft:
+    """The lattice goes first, and the samples are drawn given the nodes round them."""
+
+    def __init__(
+        self,
+        model: Variogram,
+        lattice: Lattice,
+        field: LatticeField,
+        targets: np.ndarray,
+        samples: np.ndarray,
+    ) -> None:
+        self.size, self._field, self._samples = field.size + len(samples), field, len(samples)
+        anchors = lattice.nodes_round(samples)
+        self._targets = np.ravel_multi_index(tuple(lattice.nodes_at(targets).T), field.shape)
+        self._anchors = np.ravel_multi_index(tuple(anchors.T), field.shape)
+        places = np.vstack([lattice.corner + anchors * lattice.step, samples])
+        self._beside = SequentialField(model, places, len(anchors), given=True)
+
+    def draw(self, normals: np.ndarray) -> np.ndarray:
+        targets, anchors, split = len(self._targets), len(self._anchors), self._field.size
+        fields = np.empty((len(normals), targets + self._samples))
+        known = np.empty((anchors + self._samples, len(normals)))
         known[anchors:] = normals[:, split:].T
         for row, own in enumerate(normals):
-            field = self._on_lattice.draw(own[:split])
+            field = self._field.draw(own[:split])
             fields[row, :targets], known[:anchors, row] = field[self._targets], field[self._anchors]
-        fields[:, targets:] = self._in_turn.draw(known)[anchors:].T
+        fields[:, targets:] = self._beside.draw(known)[anchors:].T
+        return fields
+
+
+def _by_shape(model: Variogram, dimensions: int) -> list[Variogram]:
+    groups: dict[tuple[float, ...], list[Structure]] = {}
+    for part in (part for part in model.structures if part.sill):
+        matrix = part.ellipse.matrix(dimensions)
+        form = matrix.T @ matrix
+        groups.setdefault(tuple((form / (form.max() or 1.0)).round(6).flat), []).append(part)
+    return [Variogram(tuple(group)) for group in groups.values()]

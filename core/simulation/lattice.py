@@ -17,6 +17,7 @@ TOLERANCE = 1e-4
 _MARGINS_IN_RANGES = (1.0, 1.5, 2.2, 3.2, 5.0)
 _MOST_NODES_FOR_A_POINT = 12
 _MOST_NODES = 30_000_000
+_FEWEST_STEPS_ACROSS, _NARROW = 3.0, 3.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +75,8 @@ class LatticeField:
         ellipses = [part.ellipse for part in model.structures]
         if not all(math.isfinite(max(each.lengths)) for each in ellipses):
             return None
+        if any(_slips_between_nodes(each.matrix(dimensions) * lattice.step) for each in ellipses):
+            return None
         extents = [np.linalg.norm(np.linalg.inv(e.matrix(dimensions)), axis=1) for e in ellipses]
         ranges = np.max(extents, axis=0) / lattice.step
         for margin in _MARGINS_IN_RANGES:
@@ -93,6 +96,12 @@ class LatticeField:
         waves = normals.view(complex).reshape(self._amplitudes.shape)
         waves *= self._amplitudes
         return fft.irfftn(waves, self.shape, overwrite_x=True).ravel()
+
+
+def _slips_between_nodes(per_step: np.ndarray) -> bool:
+    """Whether an ellipse is so thin that the nodes round a sample miss those along it."""
+    longest, *_, shortest = np.linalg.svd(per_step, compute_uv=False)
+    return bool(longest > 1 / _FEWEST_STEPS_ACROSS and longest > _NARROW * shortest)
 
 
 def _covariances(model: Variogram, lattice: Lattice, steps: list[np.ndarray]) -> np.ndarray:

@@ -38,31 +38,39 @@ class _Step:
 class SequentialField:
     """Turns independent standard normals into the model's structures at `points`.
 
-    Few points are exact (Waller and Gotway 2004, section 8.4.5). Of many, the first few hundred
-    in a random order are exact, and each later one is drawn given its nearest predecessors
-    (Vecchia 1988). Those weights serve every realisation, and need no regular grid.
-    The first `given` points are not drawn: they come with their values in place of normals.
+    Few points are exact (Waller and Gotway 2004, section 8.4.5). Of many, the first in a random
+    order are exact, and each later one is drawn given its nearest predecessors (Vecchia 1988).
+    Those weights serve every realisation, and need no regular grid.
+
+    Nearness is measured in the shape of the first structure.
+    The first `leading` points precede all others. If they are `given`, they are not drawn: they
+    come with their values in place of normals.
     """
 
-    def __init__(self, model: Variogram, points: np.ndarray, given: int = 0) -> None:
+    def __init__(
+        self, model: Variogram, points: np.ndarray, leading: int = 0, given: bool = False
+    ) -> None:
         is_smooth = any(structure.smooth for structure in model.structures)
         jitter = (_SMOOTH_JITTER if is_smooth else _JITTER) * model.structured_sill
         self._model = replace(model, nugget=jitter, error=0.0)
         self._steps: list[_Step] = []
-        is_few = given and len(points) - given <= _FEW
+        is_few = given and len(points) - leading <= _FEW
         self._neighbours = _NEIGHBOURS_BESIDE_GIVEN if is_few else _NEIGHBOURS
-        exact = 0 if given else len(points) if len(points) <= MOST_EXACT else _FIRST_EXACT
-        shuffled = np.random.default_rng(0).permutation(len(points) - given)
-        order = np.concatenate([np.arange(given), given + shuffled])
+        exact = len(points) if len(points) <= MOST_EXACT else leading + _FIRST_EXACT
+        exact = 0 if given else min(exact, MOST_EXACT)
+        shuffled = np.random.default_rng(0).permutation
+        order = np.concatenate([shuffled(leading), leading + shuffled(len(points) - leading)])
+        if given:
+            order[:leading] = np.arange(leading)
         self._factor = np.zeros((exact, exact))
         if model.has_structure and exact:
-            first = sample_covariances(model, points[order[:exact]], jitter)
-            self._factor = np.linalg.cholesky(first)
-        self._drawn = given + exact
+            among = sample_covariances(model, points[order[:exact]], jitter)
+            self._factor = np.linalg.cholesky(among)
+        self._drawn = leading if given else exact
         while model.has_structure and self._drawn < len(points):
             # Growing slowly keeps most of a point's nearest among its predecessors.
-            end = given + max(int((self._drawn - given) * _GROWTH), self._drawn - given + 8)
-            end = min(end, len(points))
+            first, last = (0, leading) if self._drawn < leading else (leading, len(points))
+            end = min(self._drawn + max(int((self._drawn - first) * (_GROWTH - 1)), 8), last)
             with stage(self._drawn / len(points), end / len(points)):
                 self._plan(points[order[:end]], order)
         self._position = np.argsort(order)
@@ -82,10 +90,12 @@ class SequentialField:
     def _plan(self, points: np.ndarray, order: np.ndarray) -> None:
         """Add steps for the points not yet drawn, and put those in step order within `order`."""
         start, count = self._drawn, min(self._neighbours, len(points) - 1)
-        reduced = points @ self._model.ellipse.matrix(points.shape[1]).T
+        reduced = points @ self._model.structures[0].ellipse.matrix(points.shape[1]).T
         # A fixed, tiny shift settles the ties of a regular grid whatever its rounding.
         shift = np.random.default_rng(0).uniform(-1e-7, 1e-7, reduced.shape)
-        tree = cKDTree(reduced + shift * np.ptp(reduced, axis=0).max(), balanced_tree=False)
+        tree = cKDTree(
+            reduced + shift * (np.ptp(reduced, axis=0).max() or 1.0), balanced_tree=False
+        )
         axes = np.ascontiguousarray(points.T)
 
         def solve(tile: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

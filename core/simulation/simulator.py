@@ -116,7 +116,7 @@ class Simulator:
         def draw(rows: slice) -> None:
             seeds = ([self._seed, number] for number in realisations[rows])
             generators = [np.random.Generator(np.random.SFC64(seed)) for seed in seeds]
-            field.draw(_normals(generators, field.size), fields[rows])
+            fields[rows] = field.draw(_normals(generators, field.size))
             nuggets = math.sqrt(model.nugget) * _normals(generators, len(layout))
             noise[rows] = nuggets + math.sqrt(model.error) * _normals(generators, len(layout))
             if support != SPOT and model.nugget:

@@ -75,8 +75,7 @@ def test_the_field_on_a_grid_has_the_models_covariance_for_every_pair(text, shap
     some = np.r_[0 : len(targets) : 61, len(targets) : len(points)]
     excess = -model.between(points[some], points)
     for part in np.array_split(normals, 20):
-        root = np.empty((len(part), len(points)))
-        field.draw((part[:, None] == normals).astype(float), root)
+        root = field.draw((part[:, None] == normals).astype(float))
         excess += root[:, some].T @ root
     on_grid = np.abs(excess[: -len(samples), : len(targets)]).max()
     with_samples = np.abs(excess[-len(samples) :]).max()
@@ -113,6 +112,39 @@ def test_realisations_have_the_kriging_mean_and_variance(estimator, support, sid
     assert np.abs(standard.var(axis=0) - 1).max() < 0.2
     assert standard.var(axis=0).mean() == pytest.approx(1, abs=0.03)
     assert (draws[:, ~uncertain] == kriged.estimate[~uncertain]).all()
+
+
+_TRANSECT = np.column_stack([np.linspace(0, 100, 2600), np.full(2600, 50.0)])
+_PATCH = cells(52) / 5 + 45
+
+
+@pytest.mark.parametrize(
+    ("text", "targets"),
+    [
+        ("nugget(0.02) + gaussian(sill=1, range=15)", _TRANSECT),
+        ("spherical(sill=1, range=30)", _TRANSECT),
+        ("nugget(0.001) + gaussian(sill=1, range=15)", _PATCH),
+        ("nugget(0.001) + gaussian(sill=1, range=15)", cells(52) * 2),
+        ("nugget(0.001) + spherical(sill=1, range=60, minor=2, azimuth=30)", cells(52) * 2),
+        (
+            "spherical(sill=0.3, range=10) + spherical(sill=1, range=inf, minor=10, azimuth=40)",
+            cells(52) * 2,
+        ),
+    ],
+)
+def test_conditioning_does_not_magnify_the_fields_error(text, targets):
+    """The variance that the linear map from normals implies, with no sampling noise."""
+    model, points = Variogram.parse(text), np.random.default_rng(2).random((300, 2)) * 100
+    kriging = OrdinaryKriging(model).fit(Samples(points, points[:, 0] % 2))
+    some, field = np.arange(0, len(targets), 9), GaussianField(model, targets, points)
+    weights, normals = kriging.weights(targets[some]).toarray(), np.arange(field.size)
+    variance = model.nugget * (1 + np.sum(weights**2, axis=1))
+    for part in np.array_split(normals, 20):
+        root = field.draw((part[:, None] == normals).astype(float))
+        variance += np.sum((root[:, some] - root[:, len(targets) :] @ weights.T) ** 2, axis=0)
+    ratio = variance / kriging.predict(targets[some]).variance
+    show(f"{text}: mean {ratio.mean():.3f}, from {ratio.min():.3f} to {ratio.max():.3f}")
+    assert abs(ratio.mean() - 1) < 0.03 and np.abs(ratio - 1).max() < 0.2
 
 
 def test_realisations_honour_samples_in_three_dimensions_and_through_a_transform():
