@@ -16,7 +16,7 @@ from ..tile_covariances import tile_covariances
 from ..tiles import compact_tiles, slices
 from .rings import Rings, RingSampler
 
-_LARGEST_GROUP, _PAIRS_IN_A_GROUP = 1400, 700_000
+_SMALLEST_GROUP, _LARGEST_GROUP, _PAIRS_IN_A_GROUP = 100, 1500, 700_000
 _ENTRIES_IN_CACHE = 200_000
 
 
@@ -115,7 +115,9 @@ class RingSums:
                 self._model, nodes, self._layout.coordinates, tile.points
             )
             with_every_sample = with_samples.times(self._columns[:1])[0]
-        size = min(_LARGEST_GROUP, _PAIRS_IN_A_GROUP // len(self._layout))
+        # Few targets may lie far apart, and then only small groups have few samples near them.
+        size = max(int(0.3 * len(tile.points)), _SMALLEST_GROUP)
+        size = min(size, _LARGEST_GROUP, _PAIRS_IN_A_GROUP // len(self._layout))
         for rows in compact_tiles(tile.points, size):
             own, pairs = self._of_group(tile.points[rows], tile.left_out[:, rows], nodes)
             if pairs is not None:

@@ -16,7 +16,7 @@ from ..tiles import compact_tiles, run_tiles, slices
 _GROUP = 100
 # Each group looks at every later sample, which pays only within these counts.
 _FEWEST, _MOST = 3000, 60_000
-_MOST_EDGES_ACROSS = 8
+_MOST_EDGES, _MOST_EDGES_ACROSS = 100, 8
 _STEPS = 60_000
 
 
@@ -29,7 +29,7 @@ def sums_by_shells(samples: Samples, edges: np.ndarray) -> np.ndarray | None:
         return None
     groups = compact_tiles(samples.coordinates, _GROUP)
     widths = [np.linalg.norm(np.ptp(samples.coordinates[rows], axis=0)) for rows in groups]
-    if np.mean(widths) > _MOST_EDGES_ACROSS * edges[0]:
+    if len(edges) > _MOST_EDGES or np.mean(widths) > _MOST_EDGES_ACROSS * edges[0]:
         return None
     order, ends = np.concatenate(groups), np.cumsum([len(rows) for rows in groups])
     points, values = samples.coordinates[order], samples.values[order]
