@@ -8,6 +8,7 @@ from collections.abc import Generator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from contextvars import copy_context
+from functools import cache
 from typing import Callable, Literal, TypeVar
 
 import numpy as np
@@ -36,6 +37,7 @@ def run_tiles(
     stays in the calling thread, and may run tiles of its own. `portable` work is serial too,
     unless there is an executor to send it to; it, its tiles and its results can be pickled.
     """
+    _keep_freed_memory()
     scope, threads = current_scope(), min(_thread_count(workload), len(tiles))
     marks = np.linspace(*progress, len(tiles) + 1).tolist()
     if workload == "portable" and scope.executor is not None:
@@ -49,6 +51,15 @@ def run_tiles(
             checkpoint(mark)
             yield result
     checkpoint(progress[1])
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """glibc hands freed arrays back to the system until it has once freed a large one.
+
+    Fetching those pages again for each tile takes up to a third of the time.
+    """
+    np.empty(30_000_000, dtype=np.uint8)
 
 
 def _run_in_turn(
