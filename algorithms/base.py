@@ -76,12 +76,13 @@ class Algorithm(QgsProcessingAlgorithm):
             raise QgsProcessingException(advice)
         from ..core import MScaleError, monitoring
         from .cluster import on_cluster
+        from .given import protect_inputs
         from .job import Job
 
         job = Job(self, parameters, context, feedback)
         try:
             with monitoring(job), job.staging:
-                job.protect_inputs()
+                protect_inputs(job)
                 with on_cluster(job.text("SCHEDULER")):
                     self.execute(job)
         except MScaleError as error:

@@ -9,6 +9,7 @@ from ..core.monitor import quietly, stage
 from ..core.sampling.evaluation import design_predictor
 from ..core.support import Support
 from ..core.tiles import run_tiles
+from .given import settings_as_text
 from .io.crs import Crs
 from .io.map_area import read_map_area
 from .io.rasters import RasterWriter, Window, geotransform
@@ -40,6 +41,6 @@ def write_design_variance(
 
         for _ in run_tiles(fill, area.grid.windows(), "serial"):
             pass
-        settings = job.settings(with_layers=False)
+        settings = settings_as_text(job, with_layers=False)
         writer.describe({**settings, "MODEL": str(model), "QUANTITY": "design variance"})
     _ShownVariance("Kriging variance of the design", VARIANCE_COLOURS).attach(job, "VARIANCE")

@@ -3,21 +3,16 @@
 from __future__ import annotations
 
 import math
-import os
 import re
 from contextlib import ExitStack
 from typing import Any
 
 import numpy as np
 from qgis.core import (
-    QgsMapLayer,
     QgsProcessing,
-    QgsProcessingFeatureSourceDefinition,
     QgsProcessingOutputLayerDefinition,
-    QgsProcessingUtils,
     QgsProperty,
 )
-from qgis.PyQt.QtCore import QUrl
 
 from ..core import InputError, Monitor, MScaleError
 from .dependencies import FOR_REPORTS, advice_on_missing
@@ -171,23 +166,6 @@ class Job(Monitor):
             raise InputError(f"The {name} layer could not be opened. Check its path and format.")
         return layer
 
-    def protect_inputs(self) -> None:
-        """Refuse to write over a file that is read: a GeoPackage would lose all its layers."""
-        inputs, outputs = {}, {}
-        for definition in self.algorithm.parameterDefinitions():
-            name, value = definition.name(), self.raw(definition.name())
-            if definition.isDestination() and isinstance(value, str):
-                outputs[name] = _file_of(value)
-            elif value and definition.type() in ("source", "raster", "multilayer", "file"):
-                for each in value if isinstance(value, list) else [value]:
-                    inputs[_file_of(self._described(definition, each, bare=True))] = name
-        for name, path in outputs.items():
-            if path in inputs and os.path.isfile(path):
-                raise InputError(
-                    f"{name} would replace '{path}', the file that {inputs[path]} is read from. "
-                    "Give the output another name."
-                )
-
     def is_temporary(self, name: str) -> bool:
         return self.raw(name) == QgsProcessing.TEMPORARY_OUTPUT
 
@@ -221,36 +199,3 @@ class Job(Monitor):
             )
         self.results[name] = path
         return self.staging.path_for(path)
-
-    def settings(self, with_layers: bool = True) -> dict[str, str]:
-        """Every input that has a value, as text, so that the run can be repeated."""
-        settings = {}
-        for definition in self.algorithm.parameterDefinitions():
-            name, value = definition.name(), self.raw(definition.name())
-            is_path = definition.type() in ("source", "raster", "multilayer", "file")
-            if name == "SCHEDULER":
-                continue  # It changes no result, and outputs travel beyond the user's network.
-            if value is None or definition.isDestination() or (is_path and not with_layers):
-                continue
-            if isinstance(value, (str, int, float)) and not is_path:
-                settings[name] = str(value)
-            else:
-                settings[name] = self._described(definition, value)
-        return settings
-
-    def _described(self, definition: Any, value: Any, bare: bool = False) -> str:
-        if isinstance(value, QgsProcessingFeatureSourceDefinition):
-            is_part = value.selectedFeaturesOnly and not bare
-            source = self._described(definition, value.source.staticValue())
-            return source + (" (selected features only)" if is_part else "")
-        if isinstance(value, str):
-            value = QgsProcessingUtils.mapLayerFromString(value, self.context, False) or value
-        if isinstance(value, (str, QgsMapLayer)):
-            return value if isinstance(value, str) else value.publicSource()
-        return definition.valueAsPythonString(value, self.context).strip("'")
-
-
-def _file_of(source: str) -> str:
-    """The file behind a layer's source, such as `site.gpkg|layername=samples`."""
-    path = QUrl(source).toLocalFile() if source.startswith("file:") else source.split("|")[0]
-    return os.path.normcase(os.path.realpath(path))

@@ -14,6 +14,7 @@ from ..core.monitor import note
 from ..core.support import POINT
 from ..core.transform_text import format_transform
 from ..core.transforms import IDENTITY
+from .given import settings_as_text
 from .io import styles
 from .io.gaussian_rasters import GAUSSIAN_BANDS
 from .io.levels import Levels, read_levels
@@ -183,4 +184,9 @@ def threshold_for_probability(job: Job) -> float | None:
 def run_metadata(study: Study, method: str) -> dict[str, str]:
     job = study.job
     log = "\n".join(job.notes + job.warnings)
-    return {**job.settings(with_layers=False), "METHOD": method, **study.decisions, "LOG": log}
+    return {
+        **settings_as_text(job, with_layers=False),
+        "METHOD": method,
+        **study.decisions,
+        "LOG": log,
+    }

@@ -12,6 +12,7 @@ from ..core import Grid
 from ..core.monitor import warn
 from ..core.multiscale.structure import ScaleStructure
 from ..core.tiles import run_tiles
+from .given import settings_as_text
 from .io.exploring_styles import BandStyle, ClassStyle
 from .io.map_area import MapArea
 from .io.rasters import RasterWriter, Window, geotransform
@@ -75,7 +76,7 @@ def write_scale_rasters(
         if counts[0]:
             warn(f"{counts[0]:,} of {counts.sum():,} cells are no-data. {predictor.why_missing}")
         metadata = {
-            **job.settings(with_layers=False),
+            **settings_as_text(job, with_layers=False),
             **study.decisions,
             "METHOD": "M-Scale",
             "PLATES": str(predictor.plates),

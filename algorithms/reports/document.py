@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from qgis.core import Qgis
 
 from ..dependencies import plugin_version
+from ..given import settings_as_text
 from .figures import as_data_uri
 from .readable import number
 
@@ -27,7 +28,8 @@ def command_line(job: Job) -> str:
         if job.has(output.name())
     }
     settings = [
-        shlex.quote(f"{name}={value}") for name, value in {**job.settings(), **outputs}.items()
+        shlex.quote(f"{name}={value}")
+        for name, value in {**settings_as_text(job), **outputs}.items()
     ]
     return " \\\n    ".join([f"qgis_process run {job.algorithm.id()} --", *settings])
 

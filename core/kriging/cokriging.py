@@ -27,9 +27,11 @@ from ..samples import Samples
 from ..stability import stabilised
 from ..support import POINT, Nodes, Support
 from ..variogram.model import Variogram
+from .global_system import GlobalSystem
 from .joint_system import EverySample, JointGlobalSystem, JointLocalSystem
+from .local_system import LocalSystem, Search
 from .predictor import KrigingPredictor, Multipliers, meet_constraints
-from .system import GlobalSystem, LocalSystem, Moments, Search
+from .system import Moments
 
 
 @dataclass(frozen=True, init=False)

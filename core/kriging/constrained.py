@@ -10,8 +10,9 @@ from ..layout import Layout
 from ..linear import LinearEstimator, TargetTile
 from ..support import Nodes
 from ..variogram.model import Variogram
+from .global_system import GlobalSystem
 from .predictor import KrigingPredictor, Multipliers
-from .system import GlobalSystem, Moments
+from .system import Moments
 
 # Below these shares, of c'C⁻¹c and of the target's variance, the contrast is rounding noise.
 _CANCELLED = 1e-10

@@ -14,7 +14,9 @@ from ..monitor import checkpoint
 from ..support import Nodes
 from ..tile_covariances import TileCovariances
 from ..tiles import slices
-from .system import GlobalSystem, LocalSystem, Search, sample_covariances, set_covariances
+from .global_system import GlobalSystem
+from .local_system import LocalSystem, Search, set_covariances
+from .system import sample_covariances
 
 
 class JointGlobalSystem(GlobalSystem):

@@ -11,7 +11,9 @@ from ..layout import Layout
 from ..linear import LinearPredictor, TargetTile, TileSolution
 from ..neighbourhood import Neighbourhood, neighbour_search
 from ..support import Covariance, Nodes
-from .system import GlobalSystem, LocalSystem, Moments
+from .global_system import GlobalSystem
+from .local_system import LocalSystem
+from .system import Moments
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,8 @@ from typing import Callable
 
 import numpy as np
 
-from ..kriging.system import sample_covariances, shared_covariances
+from ..kriging.local_system import shared_covariances
+from ..kriging.system import sample_covariances
 from ..layout import is_among
 from ..linear import TargetTile
 from ..support import Nodes

@@ -9,7 +9,8 @@ from scipy import sparse
 from scipy.spatial import cKDTree
 
 from .. import batched
-from ..kriging.system import sample_covariances, set_covariances
+from ..kriging.local_system import set_covariances
+from ..kriging.system import sample_covariances
 from ..monitor import checkpoint, stage
 from ..tiles import compact_tiles, run_tiles
 from ..variogram.model import Variogram

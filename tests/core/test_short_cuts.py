@@ -64,7 +64,7 @@ def test_global_kriging_on_a_grid_is_the_plain_solution(structure, nugget, monke
         rows_worked_out.append(len(found.rows))
         return found
 
-    monkeypatch.setattr("mscale.core.kriging.system.tile_covariances", watched)
+    monkeypatch.setattr("mscale.core.kriging.global_system.tile_covariances", watched)
     model = Variogram.parse(f"nugget({nugget}) + {structure}")
     predictor = OrdinaryKriging(model).fit(walker())
     for support in (Point(), Block(6, points=2)):

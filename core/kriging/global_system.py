@@ -1,0 +1,137 @@
+"""The kriging system of all samples, factored once."""
+
+from __future__ import annotations
+
+from typing import Callable
+
+import numpy as np
+
+from .. import batched
+from ..blas import single_threaded_blas
+from ..errors import MScaleError
+from ..layout import Layout
+from ..linear import TargetTile
+from ..support import Covariance, Nodes
+from ..tile_covariances import TileCovariances, suited_tile_size, tile_covariances
+from ..tiles import Workload, slices
+from .system import Moments, inverse_factor, sample_covariances
+
+# BLAS's threads spin for a while after each call, and would hold up the tiles that follow.
+_WORTH_BLAS_THREADS = 1500
+
+
+def _no_weights(factor: np.ndarray, terms: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    raise MScaleError("The dual form of kriging has no weights.")
+
+
+class GlobalSystem:
+    """A subclass with other observations than the layout's gives their covariances."""
+
+    workload: Workload = "blas"
+    #: Set where even the faintest covariances shape the result.
+    needs_exact_covariances = False
+
+    def __init__(self, model: Covariance, layout: Layout, columns: np.ndarray) -> None:
+        self.model, self.layout = model, layout
+        self.tile_size = suited_tile_size(model, layout.coordinates, len(columns))
+        with single_threaded_blas(len(columns) < _WORTH_BLAS_THREADS):
+            self.whitener = inverse_factor(self._among_samples())
+            self.columns = self.whitener @ columns
+            self.gram = self.columns.T @ self.columns
+            self._solved = self.whitener.T @ self.columns
+
+    def moments(self, tile: TargetTile, nodes: Nodes) -> Moments:
+        covariances = self._with_targets(tile, nodes)
+        if len(tile.left_out):
+            return self._moments_without(tile.left_out, self._whitened(covariances))
+
+        def weights(factor: np.ndarray, terms: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            combined = factor * self._whitened(covariances) + self.columns @ terms
+            return np.arange(len(self.columns))[:, None], self.whitener.T @ combined
+
+        return Moments(
+            self._explained(covariances),
+            covariances.times(self._solved.T),
+            np.broadcast_to(self.gram[..., None], (*self.gram.shape, len(tile.points))),
+            weights,
+        )
+
+    def _whitened(self, covariances: TileCovariances) -> np.ndarray:
+        """L⁻¹c."""
+        if len(covariances.near) < len(self.whitener):
+            return covariances.times(self.whitener)
+        return _lower_times(self.whitener, covariances.rows)
+
+    def _explained(self, covariances: TileCovariances) -> np.ndarray:
+        rows = covariances.rows
+        if len(rows) == len(self.whitener) or 2 * len(rows) > rows.shape[1]:
+            whitened = self._whitened(covariances)
+            return np.einsum("kb,kb->b", whitened, whitened)
+        part = covariances.reduced(self.whitener)
+        # Of a symmetric matrix, the diagonal and twice what lies below it give the same form.
+        inverse = np.tril(part.T @ part) * (2 - np.eye(len(rows)))
+        return np.einsum("kb,kb->b", _lower_times(inverse, rows), rows)
+
+    def _moments_without(self, left_out: np.ndarray, whitened: np.ndarray) -> Moments:
+        """To leave samples out is to project away their columns of L⁻¹ (Dubrule 1983)."""
+        hidden = self.whitener[:, left_out] * (left_out >= 0)
+        overlaps = np.einsum("kib,kjb->ijb", hidden, hidden)
+        diagonal = np.arange(len(left_out))
+        overlaps[diagonal, diagonal] += left_out < 0
+        basis = batched.forward(batched.cholesky(overlaps), hidden.transpose(1, 0, 2).copy())
+
+        def projected(vectors: np.ndarray) -> np.ndarray:
+            return vectors - np.einsum("ikb,ib->kb", basis, np.einsum("ikb,kb->ib", basis, vectors))
+
+        def weights(factor: np.ndarray, terms: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            combined = projected(factor * whitened + self.columns @ terms)
+            return np.arange(len(self.columns))[:, None], self.whitener.T @ combined
+
+        whitened = projected(whitened)
+        lost = self.columns.T @ basis
+        return Moments(
+            np.einsum("kb,kb->b", whitened, whitened),
+            self.columns.T @ whitened,
+            self.gram[..., None] - np.einsum("ipb,iqb->pqb", lost, lost),
+            weights,
+        )
+
+    def dual(self, values: np.ndarray) -> Callable[[TargetTile, Nodes], Moments]:
+        """Moments with `values` as further columns, at a cost that grows only as the samples.
+
+        They lack c'C⁻¹c, so they give estimates but no variances.
+        """
+        with single_threaded_blas(len(values) < _WORTH_BLAS_THREADS):
+            columns = np.hstack([self.columns, self.whitener @ values])
+            solved, gram = self.whitener.T @ columns, columns.T @ self.columns
+
+        def moments(tile: TargetTile, nodes: Nodes) -> Moments:
+            count = len(tile.points)
+            cross = self._with_targets(tile, nodes).times(solved.T)
+            grams = np.broadcast_to(gram[..., None], (*gram.shape, count))
+            return Moments(np.full(count, np.nan), cross, grams, _no_weights)
+
+        return moments
+
+    def _among_samples(self) -> np.ndarray:
+        noise = self.model.nugget + self.model.error
+        return sample_covariances(self.model, self.layout.coordinates, noise)
+
+    def _with_targets(self, tile: TargetTile, nodes: Nodes) -> TileCovariances:
+        exact = self.needs_exact_covariances or bool(len(tile.left_out))
+        found = tile_covariances(self.model, nodes, self.layout.coordinates, tile.points, exact)
+        self._add_nugget(found.near, found.rows, tile)
+        return found
+
+    def _add_nugget(self, samples: np.ndarray, covariances: np.ndarray, tile: TargetTile) -> None:
+        on_sample = np.flatnonzero(tile.places >= 0)
+        shares = self.layout.nugget_shares(samples[:, None], tile.places[on_sample])
+        covariances[: len(samples), on_sample] += self.model.nugget * shares
+
+
+def _lower_times(lower: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """Going by bands skips most of the zeros above the diagonal."""
+    product = np.empty_like(right)
+    for rows in slices(len(lower), max(len(lower) // 12, 48)):
+        np.matmul(lower[rows, : rows.stop], right[: rows.stop], product[rows])
+    return product
