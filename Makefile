@@ -6,6 +6,7 @@ PACKAGES := qgis python3-qgis qgis-providers python3-scipy python3-gdal python3-
 TEST_PACKAGES := python3-venv git
 BENCH_PACKAGES := python3-venv time r-cran-gstat r-cran-sp saga
 PEERS := build/peers
+STUBS := $(VENV)/numpy-stubs
 # Debian 13, which has QGIS 3.40.
 SUITE ?= trixie
 
@@ -29,11 +30,11 @@ bench-scale: packages
 	@PYTHONPATH=scripts $(PYTHON) benchmarks/speed/scale.py
 
 # mypy needs the package under its real name, so it reads a staged copy.
-lint: tools
+lint: tools $(STUBS)
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
 	$(PYTHON) scripts/package.py --folder build/stage
-	$(VENV)/bin/mypy build/stage/mscale scripts
+	PYTHONPATH=$(STUBS) $(VENV)/bin/mypy build/stage/mscale scripts
 
 reference: packages
 	$(PYTHON) scripts/reference.py
@@ -68,3 +69,8 @@ $(PEERS)/installed: benchmarks/speed/requirements.txt
 	$(PYTHON) -m venv $(PEERS)
 	$(PEERS)/bin/python -m pip install -q -r $<
 	touch $@
+
+# numpy's type stubs change with each release, so mypy reads one release's on every machine.
+$(STUBS): | tools
+	$(VENV)/bin/python -m pip install -q --no-deps --only-binary :all: --python-version 3.11 \
+		--target $@ numpy==1.24.2
