@@ -21,7 +21,7 @@ _LABELS = {
     "cover90": "Within the 90 % interval",
     "cover95": "Within the 95 % interval",
     "z_mean": "Standardised residuals: mean",
-    "zscore_rms": "Standardised residuals: size (RMS)",
+    "z_rms": "Standardised residuals: size (RMS)",
     "mean": "Mean",
     "sd": "Standard deviation",
     "slope": "Slope of estimates on the truth",
@@ -35,7 +35,7 @@ _LABELS = {
     "kappa": "Agreement beyond chance (Cohen's kappa)",
     "brier": "Error of the probabilities (Brier score)",
 }
-_RATIOS = ("z_mean", "zscore_rms", "slope", "kappa")
+_RATIOS = ("z_mean", "z_rms", "slope", "kappa")
 
 
 def validation_report(checks: Checks) -> Report:
@@ -61,7 +61,7 @@ def validation_report(checks: Checks) -> Report:
         )
 
     report.heading("How large are the errors, and is the stated uncertainty right?")
-    _table(report, checks, "rmse", "bias", "cover90", "cover95", "z_mean", "zscore_rms")
+    _table(report, checks, "rmse", "bias", "cover90", "cover95", "z_mean", "z_rms")
     report.paragraph(
         "A standardised residual is the truth less the estimate, divided by the error that the "
         "method expected there (on the transformed scale, if there is one). A size above 1 means "

@@ -125,6 +125,13 @@ def test_replicates_and_missing_estimates_are_counted(run):
     assert "the 21 of 22 samples" in result.text()
 
 
+def test_the_report_gives_the_size_of_the_standardised_residuals(run):
+    result = run("crossvalidate", "REPORT", **LOGS)
+    size = np.sqrt(np.mean(result.column("zscore") ** 2))
+    row = result.text().split("Standardised residuals: size (RMS)")[1].split("</tr>")[0]
+    assert f">{round(size, 2):g}<" in row
+
+
 @pytest.mark.parametrize("values", [[5, 5, 5, 5], [1, 2, 3, 9]])
 def test_a_tiny_site_gets_a_report_with_its_field_as_text(run, values):
     layer = point_layer([(0, 0), (9, 0), (0, 9), (9, 9)], **{"<b>$Pb$": values})
