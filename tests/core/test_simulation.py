@@ -45,6 +45,7 @@ def cells(side):
 def test_the_field_has_the_models_covariance_at_every_lag(text, side, tolerance):
     model, points = Variogram.parse(text), cells(side)
     field = SequentialField(model, points)
+    assert ("exact" in GaussianField(model, points, points[:0]).method) == (side == 20)
     root, some = field.draw(np.eye(len(points))), slice(0, None, 17)
     excess = root[some] @ root.T - model.between(points[some], points)
     lag = np.linalg.norm(points[some, None] - points, axis=2).astype(int).ravel()
