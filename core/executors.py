@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import uuid
-from collections import OrderedDict
 from collections.abc import Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import AbstractContextManager
@@ -18,7 +17,7 @@ _MOST_CARRYING = 4
 _MOST_KEPT = 2
 _POLL_SECONDS = 0.2
 #: In a worker: the work of the latest runs, by their names.
-_kept: OrderedDict[str, Callable[[Any], Any]] = OrderedDict()
+_kept: dict[str, Callable[[Any], Any]] = {}
 
 
 def running_on(executor: Executor, workers: int = 8) -> AbstractContextManager[None]:

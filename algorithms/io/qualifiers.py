@@ -43,3 +43,9 @@ def meaning_of(flag: str, yes_is_detected: bool | None = None) -> Meaning:
     if "r" in letters:
         return Meaning.REJECTED
     return Meaning.NON_DETECT if "u" in letters else Meaning.MEASURED
+
+
+def meanings_of(flags: list[str], yes_is_detected: bool | None) -> tuple[list[Meaning], list[str]]:
+    """The meaning of each flag in a column, and the flags that have none."""
+    known = {flag: meaning_of(flag, yes_is_detected) for flag in set(flags)}
+    return [known[flag] for flag in flags], [f for f in flags if known[f] is Meaning.UNKNOWN]

@@ -13,7 +13,7 @@ from ...core import InputError
 from ...core.monitor import note, warn
 from .compatibility import is_null
 from .lab_values import Kind, read_texts
-from .qualifiers import Meaning, marks_detections, meaning_of
+from .qualifiers import Meaning, marks_detections, meanings_of
 
 _NO_DATA_CODES = (-9, -99, -999, -9999, -99999, -999999, -999.25, -32768, 9999, 99999, 999999)
 
@@ -110,9 +110,9 @@ def _flagged(flags: Sequence[Any], values: np.ndarray, field: str, flag_field: s
     """Which rows the flags mark as non-detects. Rejected values become NaN."""
     texts = ["" if is_null(flag) else str(flag) for flag in flags]
     yes_is_detected = marks_detections(flag_field)
-    known = {text: meaning_of(text, yes_is_detected) for text in set(texts)}
-    meanings = np.array([known[text] for text in texts])
-    if unknown := [text for text in texts if known[text] is Meaning.UNKNOWN]:
+    found, unknown = meanings_of(texts, yes_is_detected)
+    meanings = np.array(found)
+    if unknown:
         raise InputError(
             f"The non-detect flag of '{field}' holds {quoted(unknown)}. Mark a non-detect by 1, "
             "true, yes, <, ND or U, and a detected value by 0, false, no, =, J or nothing."

@@ -14,7 +14,7 @@ from ..linear import TargetTile
 from ..support import Covariance, Nodes
 from ..tile_covariances import TileCovariances, suited_tile_size, tile_covariances
 from ..tiles import Workload, slices
-from .system import Moments, inverse_factor, sample_covariances
+from .system import Moments, add_shared_nugget, inverse_factor, sample_covariances
 
 # BLAS's threads spin for a while after each call, and would hold up the tiles that follow.
 _WORTH_BLAS_THREADS = 1500
@@ -78,7 +78,7 @@ class GlobalSystem:
         overlaps = np.einsum("kib,kjb->ijb", hidden, hidden)
         diagonal = np.arange(len(left_out))
         overlaps[diagonal, diagonal] += left_out < 0
-        basis = batched.forward(batched.cholesky(overlaps), hidden.transpose(1, 0, 2).copy())
+        basis = batched.forward(batched.cholesky(overlaps), hidden.transpose(1, 0, 2))
 
         def projected(vectors: np.ndarray) -> np.ndarray:
             return vectors - np.einsum("ikb,ib->kb", basis, np.einsum("ikb,kb->ib", basis, vectors))
@@ -120,13 +120,8 @@ class GlobalSystem:
     def _with_targets(self, tile: TargetTile, nodes: Nodes) -> TileCovariances:
         exact = self.needs_exact_covariances or bool(len(tile.left_out))
         found = tile_covariances(self.model, nodes, self.layout.coordinates, tile.points, exact)
-        self._add_nugget(found.near, found.rows, tile)
+        add_shared_nugget(found.rows, self.model.nugget, self.layout, found.near[:, None], tile)
         return found
-
-    def _add_nugget(self, samples: np.ndarray, covariances: np.ndarray, tile: TargetTile) -> None:
-        on_sample = np.flatnonzero(tile.places >= 0)
-        shares = self.layout.nugget_shares(samples[:, None], tile.places[on_sample])
-        covariances[: len(samples), on_sample] += self.model.nugget * shares
 
 
 def _lower_times(lower: np.ndarray, right: np.ndarray) -> np.ndarray:

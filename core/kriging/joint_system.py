@@ -16,7 +16,7 @@ from ..tile_covariances import TileCovariances
 from ..tiles import slices
 from .global_system import GlobalSystem
 from .local_system import LocalSystem, Search, set_covariances
-from .system import sample_covariances
+from .system import add_shared_nugget, sample_covariances
 
 
 class JointGlobalSystem(GlobalSystem):
@@ -42,7 +42,7 @@ class JointGlobalSystem(GlobalSystem):
         if nodes.is_point:
             mixed += cross.nugget * pairing.shares_with_points(self._seconds, tile.points)
         own = nodes.between(self.model, self.layout.coordinates, tile.points)
-        self._add_nugget(np.arange(len(own)), own, tile)
+        add_shared_nugget(own, self.model.nugget, self.layout, np.arange(len(own))[:, None], tile)
         rows = np.vstack([own, mixed])
         return TileCovariances(np.arange(len(rows)), rows, rows[:, :0])
 

@@ -11,7 +11,7 @@ from ..layout import Layout
 from ..linear import TargetTile
 from ..support import Covariance, Nodes
 from ..tiles import Workload
-from .system import Moments, singular
+from .system import Moments, add_shared_nugget, singular
 
 # Above this many neighbours LAPACK beats the vectorised factorisation.
 _LAPACK_FROM = 64
@@ -63,9 +63,7 @@ class LocalSystem:
         lags = np.take(self._axes, indices, axis=1)
         lags -= np.ascontiguousarray(tile.points.T)[:, None, :]
         covariances = nodes.covariance(self.model, lags)
-        on_sample = np.flatnonzero(tile.places >= 0)
-        shares = self.layout.nugget_shares(indices[:, on_sample], tile.places[on_sample])
-        covariances[:, on_sample] += self.model.nugget * shares
+        add_shared_nugget(covariances, self.model.nugget, self.layout, indices, tile)
         return covariances
 
     def _among_samples(self, sets: np.ndarray) -> np.ndarray:

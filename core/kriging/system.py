@@ -13,6 +13,8 @@ import numpy as np
 from scipy.linalg import lapack
 
 from ..errors import InputError
+from ..layout import Layout
+from ..linear import TargetTile
 from ..monitor import checkpoint
 from ..support import Covariance
 from ..tiles import slices
@@ -53,3 +55,13 @@ def singular() -> InputError:
         "The kriging system is singular: the model is too smooth for samples this close "
         "together. Add a small nugget or error to the model."
     )
+
+
+def add_shared_nugget(
+    covariances: np.ndarray, nugget: float, layout: Layout, samples: np.ndarray, tile: TargetTile
+) -> None:
+    """Add it for targets (columns) on a sample. `samples` has one column, or one for each."""
+    on_sample = np.flatnonzero(tile.places >= 0)
+    own = np.broadcast_to(samples, (len(samples), len(tile.places)))[:, on_sample]
+    shares = layout.nugget_shares(own, tile.places[on_sample])
+    covariances[: len(samples), on_sample] += nugget * shares

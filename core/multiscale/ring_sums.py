@@ -62,11 +62,9 @@ class RingSums:
     def _of_nearest(self, rings: Rings, nodes: Nodes) -> tuple[np.ndarray, np.ndarray]:
         weights, (targets, nearest) = rings.sample_weights, rings.indices.shape
         columns = np.zeros((targets, nearest, 4))
-        columns[..., 0], columns[..., 1], columns[..., 2] = (
-            1.0,
-            self._centred[rings.indices],
-            weights,
-        )
+        columns[..., 0] = 1.0
+        columns[..., 1] = self._centred[rings.indices]
+        columns[..., 2] = weights
         sums, between = np.empty((targets, self._count, 4)), np.zeros((targets, *[self._count] * 2))
         if self._with_covariances:
             columns[..., 3] = nodes.covariance(self._model, rings.lags)
@@ -82,10 +80,8 @@ class RingSums:
 
     def _among_nearest(self, rings: Rings) -> Callable[[slice], np.ndarray]:
         """Gives, for some of the targets, the covariances among each one's samples."""
-        shared, lags = (
-            shared_covariances(self._model, self._sampler.axes, rings.indices.T),
-            rings.lags,
-        )
+        lags = rings.lags
+        shared = shared_covariances(self._model, self._sampler.axes, rings.indices.T)
         if shared is None:
             return lambda rows: self._model.covariance(lags[:, rows, :, None] - lags[:, rows, None])
         table, position = shared[0], np.ascontiguousarray(shared[1].T)
@@ -121,12 +117,11 @@ class RingSums:
         size = min(size, _LARGEST_GROUP, _PAIRS_IN_A_GROUP // len(self._layout))
         for rows in compact_tiles(tile.points, size):
             own, pairs = self._of_group(tile.points[rows], tile.left_out[:, rows], nodes)
+            held = min(own.shape[1], self._count)
             if pairs is not None:
                 own[3, -1] += with_every_sample[rows]
-            held = min(own.shape[1], self._count)
-            sums[:, rows, :held] = own[:, :held].transpose(0, 2, 1)
-            if pairs is not None:
                 between[rows, :held, :held] = pairs[:held, :held].transpose(2, 0, 1)
+            sums[:, rows, :held] = own[:, :held].transpose(0, 2, 1)
         return sums, between
 
     def _of_group(

@@ -11,7 +11,7 @@ import numpy as np
 from ..errors import InputError, LimitError
 from ..samples import Samples
 from .direction import Direction
-from .pairs import MOST_PAIRS, PairBlock, paired_samples, sum_over_pairs
+from .pairs import MOST_PAIRS, PairBlock, paired_samples, sum_over_blocks, sum_over_pairs
 from .shells import sums_by_shells
 
 ESTIMATORS = ("classical", "cressie-hawkins")
@@ -118,9 +118,9 @@ def empirical_variogram(
         return lags.sums(lags.index(distance), distance, terms)
 
     kept = paired_samples(samples, lags.max_distance, most_pairs)
-    sums = sums_by_shells(kept, lags.edges) if estimator == "classical" else None
+    sums = sums_by_shells(kept, lags) if estimator == "classical" else None
     if sums is None:
-        sums = sum_over_pairs(kept, lags.max_distance, tally, len(kept) ** 2)
+        sums = sum_over_blocks(kept, lags.max_distance, tally)
     return from_sums(lags, sums, None, estimator)
 
 

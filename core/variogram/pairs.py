@@ -50,8 +50,14 @@ def sum_over_pairs(
     tally: Callable[[PairBlock], np.ndarray],
     most_pairs: int = MOST_PAIRS,
 ) -> np.ndarray:
+    """`sum_over_blocks` for the `paired_samples`."""
+    return sum_over_blocks(paired_samples(samples, max_distance, most_pairs), max_distance, tally)
+
+
+def sum_over_blocks(
+    samples: Samples, max_distance: float, tally: Callable[[PairBlock], np.ndarray]
+) -> np.ndarray:
     """Add up `tally` over blocks that together hold each pair within `max_distance` once."""
-    samples = paired_samples(samples, max_distance, most_pairs)
     groups = [samples.take(rows) for rows in compact_tiles(samples.coordinates, _BLOCK)]
     low = np.array([group.coordinates.min(axis=0) for group in groups])
     high = np.array([group.coordinates.max(axis=0) for group in groups])

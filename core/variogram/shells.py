@@ -6,12 +6,17 @@ for none, or in a thin shell round that edge. Only the shell is compared pair by
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 from scipy.spatial.distance import cdist, pdist
 
 from ..monitor import checkpoint
 from ..samples import Samples
 from ..tiles import compact_tiles, run_tiles, slices
+
+if TYPE_CHECKING:
+    from .empirical import Lags
 
 _GROUP = 100
 # Each group looks at every later sample, which pays only within these counts.
@@ -20,16 +25,17 @@ _MOST_EDGES, _MOST_EDGES_ACROSS = 100, 8
 _STEPS = 60_000
 
 
-def sums_by_shells(samples: Samples, edges: np.ndarray) -> np.ndarray | None:
-    """Pairs, summed distances and summed squared differences up to each edge from the last.
+def sums_by_shells(samples: Samples, lags: Lags) -> np.ndarray | None:
+    """Pairs, summed distances and summed squared differences in each lag.
 
     None where going pair by pair is quicker.
     """
-    if not _FEWEST <= len(samples) <= _MOST:
+    edges = lags.edges
+    if not _FEWEST <= len(samples) <= _MOST or len(edges) > _MOST_EDGES:
         return None
     groups = compact_tiles(samples.coordinates, _GROUP)
     widths = [np.linalg.norm(np.ptp(samples.coordinates[rows], axis=0)) for rows in groups]
-    if len(edges) > _MOST_EDGES or np.mean(widths) > _MOST_EDGES_ACROSS * edges[0]:
+    if np.mean(widths) > _MOST_EDGES_ACROSS * edges[0]:
         return None
     order, ends = np.concatenate(groups), np.cumsum([len(rows) for rows in groups])
     points, values = samples.coordinates[order], samples.values[order]
@@ -42,17 +48,12 @@ def sums_by_shells(samples: Samples, edges: np.ndarray) -> np.ndarray | None:
             # About the median, an outlier costs no digits in the lags that do not hold it.
             centred = values[own.start :] - np.median(values[own])
             first, later = centred[: len(rows)], centred[len(rows) :]
-            sums += _within(points[own], first, edges)
+            distance = pdist(points[own])
+            sums += lags.sums(lags.index(distance), distance, pdist(first[:, None], "sqeuclidean"))
             sums += _between(points[own], first, points[end:], later, edges)
         return sums
 
     return np.maximum(sum(run_tiles(tally, slices(len(groups), 4), "blas")), 0.0)
-
-
-def _within(points: np.ndarray, values: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    distance, squares = pdist(points), pdist(values[:, None], "sqeuclidean")
-    lag = np.searchsorted(edges, distance, "right")
-    return np.array([np.bincount(lag, c, len(edges) + 1)[:-1] for c in (None, distance, squares)])
 
 
 def _between(
@@ -63,8 +64,8 @@ def _between(
     edges: np.ndarray,
 ) -> np.ndarray:
     centre = (points.min(axis=0, keepdims=True) + points.max(axis=0)) / 2
-    # Whole steps sort several times faster than distances. One more to each side covers that.
     radius = cdist(centre, points).max()
+    # Whole steps sort several times faster than distances. Two more to each side cover that.
     step = (edges[-1] + radius) / _STEPS
     steps = np.minimum(cdist(centre, others)[0] / step, _STEPS + 2).astype(np.uint16)
     near = np.flatnonzero(steps <= _STEPS + 1)

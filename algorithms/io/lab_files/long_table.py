@@ -10,7 +10,7 @@ from typing import Any
 from ....core import InputError, LimitError
 from ....core.monitor import checkpoint, note, warn
 from ..lab_values import Kind, read_texts
-from ..qualifiers import Meaning, marks_detections, meaning_of
+from ..qualifiers import Meaning, marks_detections, meanings_of
 from ..values import counted, quoted
 from .cells import as_text
 from .table import Table, matching, named, unused
@@ -35,7 +35,7 @@ def widened(table: Table, analyte: str = "", result: str = "") -> Table:
     analyte, result = _find(columns, analyte, _ANALYTE), _find(columns, result, _RESULT)
     if not analyte:
         for name, yes_is_detected in _flag_columns(columns, f".*({_QUALIFIER})").items():
-            found = {meaning_of(as_text(cell), yes_is_detected) for cell in set(columns[name])}
+            found, _ = meanings_of(list(map(as_text, columns[name])), yes_is_detected)
             if Meaning.NON_DETECT in found:
                 warn(f"'{name}' marks non-detects. Give it as NON_DETECT_FIELD with its own field.")
         return table
@@ -125,10 +125,9 @@ def _with_non_detects(table: Table, result: str) -> list[Any]:
     columns, results = table.columns, list(table.columns[result])
     meanings = []
     for name, yes_is_detected in _flag_columns(columns, _QUALIFIER).items():
-        texts = list(map(as_text, columns[name]))
-        known = {text: meaning_of(text, yes_is_detected) for text in set(texts)}
-        meanings.append([known[text] for text in texts])
-        if unknown := [text for text in texts if known[text] is Meaning.UNKNOWN]:
+        found, unknown = meanings_of(list(map(as_text, columns[name])), yes_is_detected)
+        meanings.append(found)
+        if unknown:
             warn(
                 f"'{name}' holds unknown qualifiers, whose results are kept as measurements: "
                 f"{quoted(unknown)}. Write U for any that marks a non-detect."
