@@ -23,11 +23,11 @@ test-debian:
 
 bench: packages $(PEERS)/installed
 	@sh scripts/install-packages $(BENCH_PACKAGES)
-	@$(PYTHON) benchmarks/speed/peers.py $(ARGS)
+	@PYTHONPATH=benchmarks $(PYTHON) benchmarks/speed/peers.py $(ARGS)
 
 bench-scale: packages
 	@sh scripts/install-packages time xvfb xauth
-	@PYTHONPATH=scripts $(PYTHON) benchmarks/speed/scale.py
+	@PYTHONPATH=benchmarks:scripts $(PYTHON) benchmarks/speed/scale.py
 
 # mypy needs the package under its real name, so it reads a staged copy.
 lint: tools $(STUBS)

@@ -6,6 +6,7 @@ tests/data/gstat/walker_indicator.R stored. Run it with `make walker-lake`.
 
 import numpy as np
 from in_qgis import run_in_qgis
+from markdown_table import header, row
 
 THRESHOLD = 500
 COLUMNS, ROWS = 260, 300
@@ -66,16 +67,6 @@ class WalkerLake:
         polygons = shape_layer("Polygon", shapes, crs=None)
         outcome = self.run("polygonmeans", **self.samples, POLYGONS=polygons, **settings)
         return tiles.mean(axis=(1, 3)).ravel(), outcome.column("estimate"), outcome.column("ucl95")
-
-
-def row(*cells):
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def header(*cells):
-    print()
-    row(*cells)
-    print("|---" * len(cells) + "|")
 
 
 def named(algorithm, settings):

@@ -1,4 +1,4 @@
-"""Runs a command alone, for its time and its peak memory; and prints tables."""
+"""Runs a command alone, for its time and its peak memory."""
 
 from __future__ import annotations
 
@@ -66,13 +66,3 @@ def hardware() -> str:
     lines = Path("/proc/cpuinfo").read_text().splitlines()
     names = [line.split(": ")[1] for line in lines if line.startswith("model name")]
     return f"{len(os.sched_getaffinity(0))} cores of {(names or [platform.machine()])[0]}"
-
-
-def row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def header(*cells: object) -> None:
-    print()
-    row(*cells)
-    print("|---" * len(cells) + "|")

@@ -13,7 +13,8 @@ from pathlib import Path
 
 import numpy as np
 from agreement import gap
-from measure import ROOT, hardware, header, measured, row, walker_lake
+from markdown_table import header, row
+from measure import ROOT, hardware, measured, walker_lake
 
 PROGRAMS = Path(__file__).parent / "programs"
 PEERS_PYTHON = ROOT / "build" / "peers" / "bin" / "python"
@@ -107,6 +108,7 @@ class Race:
             return f"over {LIMIT:g} s"
         if run.status:
             print(run.printed[-2000:], file=sys.stderr)
+            self.disagreements.append(f"{program} failed: {job.title}, {family}")
             return "failed"
         numbers = np.fromfile(answer)
         return Result(numbers[0], run.megabytes, numbers[1:])
@@ -132,7 +134,7 @@ def main(words: list[str]) -> None:
             for family in chosen(FAMILIES)[: 1 if job.task == "variogram" else None]:
                 race.run(job, family, peers)
     if race.disagreements:
-        raise SystemExit("The answers differ:\n" + "\n".join(race.disagreements))
+        raise SystemExit("These gave another answer, or none:\n" + "\n".join(race.disagreements))
 
 
 if __name__ == "__main__":

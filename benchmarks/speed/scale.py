@@ -6,7 +6,8 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from measure import ROOT, Measured, hardware, header, measured, row, walker_lake
+from markdown_table import header, row
+from measure import ROOT, Measured, hardware, measured, walker_lake
 from osgeo import gdal, ogr
 from qgis_process import ScratchProfile
 
