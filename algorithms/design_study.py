@@ -45,7 +45,7 @@ class DesignStudyAlgorithm(Algorithm):
             p.field("AREA_FIELD", "Area field", "In both layers. Unset: one area.", optional=True),
             p.number(
                 "REPLICATE_DISTANCE",
-                "Pair distance",
+                "Replicate distance",
                 "Pilot samples this close belong to one station.",
                 default=3,
                 minimum=0,
