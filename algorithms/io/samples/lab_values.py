@@ -25,8 +25,14 @@ class Reading(NamedTuple):
     value: float = math.nan
 
 
-_NON_DETECT = re.compile(
-    r"<?\s*(n\.?d\.?|bdl|bql|blq|not detected|non-?detect(ed)?)|<\s*(lod|loq|mdl|dl|rl)"
+_WORDS = (
+    r"<?\s*(n\.?d\.?|bdl|bql|blq|brl|not detected|non[- ]?detect(ed)?|below detection( limit)?)"
+    r"|<\s*(lod|loq|lor|mdl|dl|rl|pql|eql)"
+)
+_NON_DETECT = re.compile(_WORDS)
+# As in ND<10, ND (0.5), ND(<0.5) and <LOD: 12.
+_WORDS_AND_LIMIT = re.compile(
+    rf"(?:{_WORDS})\s*(?:[<@:=]|\(<?|\[<?|at)\s*(?P<limit>[\d.,][^()\[\]]*)[)\]]?"
 )
 # A qualifier that could be an exponent or a unit, such as e or h, needs a space before it.
 _QUALIFIED = re.compile(r"(<=?|≤|>=?|≥)?\s*(.*?)\s*((?:[uj]|(?<= )[a-z])[a-z,;/*+-]*)?")
@@ -35,6 +41,7 @@ _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([, ']\d{3})+(\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}([. ']\d{3})+(,\d*)?"),
 }
+_LONGEST = 80
 _MARKS = {"point": ".", "comma": ","}
 
 
@@ -62,9 +69,13 @@ def read_texts(texts: Iterable[str], decimal_mark: str = "auto") -> dict[str, Re
 
 def _options(text: str) -> tuple[Kind, dict[str, float]]:
     """What the text means under each decimal mark that it fits."""
+    if len(text) > _LONGEST:
+        return Kind.UNREADABLE, {}
     text = " ".join(text.lower().replace("\u2212", "-").split())
     if _NON_DETECT.fullmatch(text):
         return Kind.NON_DETECT, dict.fromkeys(".,", math.nan)
+    if worded := _WORDS_AND_LIMIT.fullmatch(text):
+        text = "<" + worded["limit"]
     parts = _QUALIFIED.fullmatch(text)
     sign, number, qualifier = parts.groups("") if parts else ("", text, "")
     meaning = meaning_of(qualifier)

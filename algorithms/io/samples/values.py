@@ -105,7 +105,7 @@ def _flagged(
 ) -> np.ndarray:
     """Which rows the flags mark as non-detects. Rejected values become NaN."""
     texts = ["" if is_null(flag) else str(flag) for flag in flags]
-    yes_is_detected = marks_detections(flag_field)
+    yes_is_detected = marks_detections(flag_field, field)
     found, unknown = meanings_of(texts, yes_is_detected)
     meanings = np.array(found)
     if unknown:
