@@ -15,6 +15,12 @@ from ...core import InputError
 #: In each row, it describes the fields in which that row has a result.
 FIELD = "field_units"
 _VERSION = 1
+_UNIT = r"((result|report|output)[\W_]*)?(units?|uom)"
+_CAS = r"cas[\W_]*(rn|no|nr|num|number)?\.?"
+_NO_RESULT = re.compile(
+    r"^[xyz]( ?coord\w*)?$|^(top|bottom|base|from|to|ph)$|depth|\b(easting|northing|east|north"
+    r"|lat|latitude|lon|long|longitude|coord\w*|elev|elevation|altitude|date|year|f?id|objectid)\b"
+)
 
 
 class Analyte(NamedTuple):
@@ -59,9 +65,29 @@ def decoded(text: str) -> dict[str, Analyte]:
 
 def unit_field(names: Iterable[str], field: str) -> str:
     """The field that gives the unit of `field` row by row: `Lead_Unit`, else a shared `Unit`."""
+    return _companion(names, field, _UNIT)
+
+
+def cas_field(names: Iterable[str], field: str) -> str:
+    """Likewise for its CAS number: `Lead_CAS` or `Lead_cas_rn`, else a shared `CAS`."""
+    return _companion(names, field, _CAS)
+
+
+def is_own(companion: str, field: str) -> bool:
+    """Whether such a field describes `field` alone."""
+    return bool(re.fullmatch(rf"(?i){re.escape(field)}[\W_]*({_UNIT}|{_CAS})", companion))
+
+
+def takes_shared(field: str) -> bool:
+    """False for a coordinate, depth, date, id or pH, of which a shared `Unit` does not speak."""
+    words = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|[\W_]+", " ", field).lower().strip()
+    return not _NO_RESULT.search(words)
+
+
+def _companion(names: Iterable[str], field: str, ending: str) -> str:
     names = list(names)
     for own in (re.escape(field) + r"[\W_]*", ""):
-        pattern = rf"(?i){own}((result|report|output)[\W_]*)?(units?|uom)"
-        if found := [name for name in names if re.fullmatch(pattern, name)]:
+        pattern = re.compile(f"(?i){own}{ending}")
+        if found := [name for name in names if pattern.fullmatch(name)]:
             return found[0]
     return ""
