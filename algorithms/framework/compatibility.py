@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from datetime import date
+
 from qgis.core import Qgis, QgsField
 from qgis.PyQt import QtCore
 
@@ -12,9 +14,11 @@ def is_null(value: object) -> bool:
 
 
 def new_field(name: str, kind: type) -> QgsField:
-    """A field for float, int or str values."""
+    """A field for float, int, str or date values."""
     if Qgis.QGIS_VERSION_INT >= 33800:
         types = QtCore.QMetaType.Type
-        return QgsField(name, {float: types.Double, int: types.LongLong, str: types.QString}[kind])
-    types = QtCore.QVariant.Type
-    return QgsField(name, {float: types.Double, int: types.LongLong, str: types.String}[kind])
+        text, day = types.QString, types.QDate
+    else:
+        types = QtCore.QVariant.Type
+        text, day = types.String, types.Date
+    return QgsField(name, {float: types.Double, int: types.LongLong, str: text, date: day}[kind])

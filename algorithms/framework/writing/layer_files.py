@@ -5,9 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import tempfile
-from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from osgeo import gdal, ogr
 from qgis.core import (
@@ -23,20 +21,16 @@ from qgis.core import QgsVectorFileWriter as Writer
 from qgis.PyQt import sip
 
 from ....core import InputError
-from ....core.runtime.monitor import checkpoint, note, quietly, warn
+from ....core.runtime.monitor import checkpoint, note, quietly, stage, warn
 from ..compatibility import new_field
-from .formats import LAYERS
+from .content import Content
+from .formats import LAYERS, MOST_FIELDS
 from .gdal_errors import NotWritten, failing_as, require
 from .places import EITHER_CASE, driver_for
 
 _MOST_WARNINGS = 3
-
-
-class Content(NamedTuple):
-    fields: QgsFields
-    wkb_type: QgsWkbTypes.Type
-    crs: QgsCoordinateReferenceSystem
-    features: Sequence[QgsFeature]
+#: The part of the progress that is not the reading back.
+_WRITING = 0.85
 
 
 def write_layer_file(
@@ -44,23 +38,24 @@ def write_layer_file(
 ) -> None:
     """A file that exists gains the table, or has it replaced."""
     driver = driver_for(str(path))
+    _require_room_for_fields(name, path, content)
     options = Writer.SaveVectorOptions()
     options.driverName, options.layerName, options.fileEncoding = driver, table, encoding
     options.datasourceOptions = Writer.defaultDatasetOptions(driver)
-    options.layerOptions = [*_key_option(driver, content), *Writer.defaultLayerOptions(driver)]
+    options.layerOptions = [*_own_columns(driver, content), *Writer.defaultLayerOptions(driver)]
     if driver == "SQLite" and table:
         # Or else the table 'top-soil' is written as 'top_soil'.
         others = [each for each in options.layerOptions if not each.startswith("LAUNDER=")]
         options.layerOptions = [*others, "LAUNDER=NO"]
     if path.exists():
         options.actionOnExistingFile = Writer.ActionOnExistingFile.CreateOrOverwriteLayer
-    with failing_as(name) as warnings:
-        _write(str(path), content, options)
+    with failing_as(name) as warnings, stage(0, _WRITING):
+        placed = _write(str(path), content, options)
     if path.suffix.isupper() and path.suffix.lower() in EITHER_CASE:
         for each in list(path.parent.iterdir()):
             each.rename(each.with_suffix(each.suffix.upper()))
-    with failing_as(name):
-        _check(name, path, table, content)
+    with failing_as(name), stage(_WRITING, 1):
+        _check(name, path, table, content, placed)
     # QGIS's default options include some that GDAL does not know, which change nothing.
     losses = [text for text in dict.fromkeys(warnings) if "creation option" not in text]
     for text in losses[:_MOST_WARNINGS]:
@@ -83,10 +78,9 @@ def require_writable_format(name: str, path: Path) -> None:
     feature = QgsFeature(fields)
     feature.setAttributes([1.5])
     feature.setGeometry(QgsGeometry.fromWkt("POINT(1 1)"))
-    trial = Content(
-        fields, QgsWkbTypes.Type.Point, QgsCoordinateReferenceSystem("EPSG:4326"), [feature]
-    )
-    with tempfile.TemporaryDirectory() as folder, quietly():
+    degrees = QgsCoordinateReferenceSystem("EPSG:4326")
+    trial = Content(fields, QgsWkbTypes.Type.Point, degrees, 1, lambda _: [feature])
+    with tempfile.TemporaryDirectory() as folder, quietly(), stage(0, 0):
         try:
             write_layer_file(name, Path(folder, path.name), "", trial)
         except NotWritten:
@@ -96,34 +90,45 @@ def require_writable_format(name: str, path: Path) -> None:
             ) from None
 
 
-def _key_option(driver: str, content: Content) -> list[str]:
-    """GeoPackage takes a field named fid for its key, which must be unique whole numbers."""
-    index = content.fields.lookupField("fid")
-    if driver != "GPKG" or index < 0:
-        return []
-    keys = [feature.attribute(index) for feature in content.features]
-    if all(type(key) is int and key >= 0 for key in keys) and len(set(keys)) == len(keys):
-        return []
-    names = (f"row_key{'_' * extra}" for extra in itertools.count())
-    return [f"FID={next(name for name in names if content.fields.lookupField(name) < 0)}"]
+def _require_room_for_fields(name: str, path: Path, content: Content) -> None:
+    most = MOST_FIELDS.get(path.suffix.lower()[1:], math.inf)
+    if len(content.fields) > most:
+        raise InputError(
+            f"{name} would have {len(content.fields):,} fields, and a {path.suffix} file holds at "
+            f"most {most:,}. Keep fewer fields, or write a temporary layer."
+        )
 
 
-def _write(path: str, content: Content, options: Writer.SaveVectorOptions) -> None:
-    fields, wkb_type, crs, features = content
-    writer = Writer.create(path, fields, wkb_type, crs, QgsCoordinateTransformContext(), options)
+def _own_columns(driver: str, content: Content) -> list[str]:
+    """GeoPackage's columns for its key and its geometry give way to fields of the same name."""
+    if driver != "GPKG":
+        return []
+    taken = {name.lower() for name in content.fields.names()}
+
+    def free(stem: str) -> str:
+        return next(name for n in itertools.count() if (name := stem + "_" * n) not in taken)
+
+    key = "fid" if content.fid_is_key or "fid" not in taken else free("row_key")
+    return [f"FID={key}", f"GEOMETRY_NAME={free('geom')}"]
+
+
+def _write(path: str, content: Content, options: Writer.SaveVectorOptions) -> int:
+    """Gives the number of features that have a geometry."""
+    transforms, placed = QgsCoordinateTransformContext(), 0
+    writer = Writer.create(path, content.fields, content.wkb_type, content.crs, transforms, options)
     try:
         require(writer.hasError() == Writer.WriterError.NoError, writer.errorMessage())
-        for count, feature in enumerate(features):
-            if count % 2000 == 0:
-                checkpoint()
-            if not writer.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
+        for chunk in content.chunks():
+            if not writer.addFeatures(chunk, QgsFeatureSink.Flag.FastInsert):
                 raise RuntimeError(writer.errorMessage())
+            placed += sum(not feature.geometry().isEmpty() for feature in chunk)
     finally:
         # Only this closes the file, and a traceback would keep it open.
         sip.delete(writer)
+    return placed
 
 
-def _check(name: str, path: Path, table: str, content: Content) -> None:
+def _check(name: str, path: Path, table: str, content: Content, placed: int) -> None:
     if not ogr.GetDriverByName(driver_for(str(path))).GetMetadataItem(gdal.DCAP_OPEN):
         return
     file = gdal.OpenEx(opened_as(str(path), content), gdal.OF_VECTOR)
@@ -136,10 +141,9 @@ def _check(name: str, path: Path, table: str, content: Content) -> None:
     for feature in layer:
         rows, shapes = rows + 1, shapes + (feature.GetGeometryRef() is not None)
         if rows % 2000 == 0:
-            checkpoint()
-    total = len(content.features)
+            checkpoint(min(1, rows / max(1, content.rows)))
+    total = content.rows
     require(rows == total, f"the file holds {rows:,} of its {total:,} rows")
-    placed = sum(not feature.geometry().isEmpty() for feature in content.features)
     if placed and not shapes:
         note(f"{name} is a {path.suffix} file, which holds the fields and no geometry.")
     elif placed:
@@ -153,11 +157,9 @@ def _require_true_crs(name: str, path: Path, layer: ogr.Layer, content: Content)
     is_named = read_as is not None and not read_as.GetName().startswith("Undefined")
     if not (is_named and read_as.IsGeographic()) or content.crs.isGeographic():
         return
-    west = min(
-        f.geometry().boundingBox().xMinimum()
-        for f in content.features
-        if not f.geometry().isEmpty()
-    )
+    with stage(1, 1):
+        shapes = (feature.geometry() for chunk in content.chunks() for feature in chunk)
+        west = min(shape.boundingBox().xMinimum() for shape in shapes if not shape.isEmpty())
     if not content.crs.isValid() or math.isclose(layer.GetExtent()[0], west, abs_tol=1e-6):
         raise InputError(
             f"{name} is a {path.suffix} file, which would be read as degrees of longitude and "

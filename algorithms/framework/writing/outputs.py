@@ -9,18 +9,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
 from qgis.core import (
-    QgsFeatureSink,
     QgsProcessing,
     QgsProcessingLayerPostProcessorInterface,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
+    QgsVectorLayer,
 )
 
 from ....core import InputError
-from ....core.runtime.monitor import warn
+from ....core.runtime.monitor import Monitor, monitoring, warn
 from ..job import Job
-from .gdal_errors import NotWritten
-from .layer_files import Content, opened_as, require_writable_format, write_layer_file
+from .content import Content
+from .layer_files import opened_as, require_writable_format, write_layer_file
+from .memory_layers import fill, memory_layer
 from .open_layers import require_no_edits
 from .places import DATABASES, WORKBOOKS, Place, place_of_destination
 from .raster_files import require_raster_format
@@ -130,7 +131,7 @@ class LayerOutput(Output):
     def __init__(self, job: Job, staging: Staging, name: str) -> None:
         super().__init__(job, staging, name)
         destination = "memory:" if self.is_temporary else str(job.raw(name))
-        place = place_of_destination(destination)
+        self._destination, place = destination, place_of_destination(destination)
         self._staged = self._reserve(place) if place else None
         if place is None:
             require_unread(name, place_on_server(destination.partition(":")[2]), staging.sources)
@@ -147,24 +148,44 @@ class LayerOutput(Output):
         return self._staged is not None and self._staged.place.suffix == ".csv"
 
     def write(self, content: Content, look: Look | None) -> None:
-        staged = self._staged
-        if staged is None:
-            self._staging.at_the_end(partial(self._write_to_sink, content, look))
-            return
-        place, given = staged.place, self._job.parameters.get(self.name)
+        if self._staged is not None:
+            self._write_file(self._staged, content, look)
+        elif self._destination.startswith("memory:"):
+            title = self._label if self.is_temporary else self._destination[len("memory:") :]
+            layer = memory_layer(self.name, title or "output", content)
+            self._staging.at_the_end(partial(self._hand_over, layer, look))
+        else:
+            self._staging.at_the_end(partial(self._write_to_server, content, look))
+
+    @property
+    def _label(self) -> str:
+        return str(self._job.algorithm.parameterDefinition(self.name).description())
+
+    @property
+    def _definition(self) -> QgsProcessingOutputLayerDefinition:
+        given = self._job.parameters.get(self.name)
+        is_defined = isinstance(given, QgsProcessingOutputLayerDefinition)
+        return given if is_defined else QgsProcessingOutputLayerDefinition()
+
+    def _write_file(self, staged: Staged, content: Content, look: Look | None) -> None:
+        place, options = staged.place, self._definition.createOptions
         if place.table and place.suffix in WORKBOOKS and place.file.exists():
             shutil.copyfile(place.file, staged.path)
-        if not isinstance(given, QgsProcessingOutputLayerDefinition):
-            given = QgsProcessingOutputLayerDefinition()
-        encoding = given.createOptions.get("fileEncoding") or self._job.context.defaultEncoding()
+        encoding = options.get("fileEncoding") or self._job.context.defaultEncoding()
         write_layer_file(self.name, staged.path, place.table, content, encoding or "system")
         self._keep_other_layers(staged)
-        source = self._job.written[self.name] = opened_as(place.source, content)
+        self._announce(opened_as(place.source, content), look)
+
+    def _hand_over(self, layer: QgsVectorLayer, look: Look | None) -> None:
+        self._job.context.temporaryLayerStore().addMapLayer(layer)
+        self._announce(layer.id(), look)
+
+    def _announce(self, source: str, look: Look | None) -> None:
+        self._job.written[self.name] = source
+        given, context = self._definition, self._job.context
         if given.destinationProject:
-            context = self._job.context
-            label = self._job.algorithm.parameterDefinition(self.name).description()
             details = context.LayerDetails(
-                given.destinationName or label,
+                given.destinationName or self._label,
                 given.destinationProject,
                 self.name,
                 QgsProcessingUtils.LayerHint.Vector,
@@ -173,19 +194,13 @@ class LayerOutput(Output):
         if look is not None:
             self.show_as(look)
 
-    def _write_to_sink(self, content: Content, look: Look | None) -> None:
+    def _write_to_server(self, content: Content, look: Look | None) -> None:
         job, name = self._job, self.name
         sink, job.written[name] = job.algorithm.parameterAsSink(
             job.parameters, name, job.context, content.fields, content.wkb_type, content.crs
         )
-        if not (
-            sink.addFeatures(content.features, QgsFeatureSink.Flag.FastInsert)
-            and sink.flushBuffer()
-        ):
-            raise NotWritten(name, sink.lastError())
-        in_memory = job.context.temporaryLayerStore().mapLayer(job.written[name])
-        if in_memory is not None and in_memory.isSpatial():
-            # QGIS takes a temporary layer without a CRS to be in degrees.
-            in_memory.setCrs(content.crs)
+        # Such a table cannot be restored, so cancelling must not leave half of it.
+        with monitoring(Monitor()):
+            fill(name, sink, content)
         if look is not None:
             self.show_as(look)

@@ -2,45 +2,59 @@
 
 from __future__ import annotations
 
+import itertools
 import math
-from collections.abc import Mapping, Sequence
-from typing import Union
+from collections.abc import Sequence
+from typing import Callable
 
 import numpy as np
-from qgis.core import (
-    QgsFeature,
-    QgsFields,
-    QgsGeometry,
-    QgsWkbTypes,
-)
+from qgis.core import QgsFeature, QgsField, QgsFields, QgsGeometry, QgsPoint, QgsWkbTypes
 
 from ....core.runtime.monitor import note, warn
 from ...framework.compatibility import new_field
 from ...framework.inputs import InputLayer
-from ...framework.writing.layer_files import Content
+from ...framework.writing.content import Content
 from ...framework.writing.outputs import LayerOutput
 from ..crs import Crs, crs_of
 from ..styles.style import Style
+from .columns import Column, Columns, cells_of, kind_of
 
-#: One value for every row: an array of numbers, or a list of numbers or of text.
-Column = Union[np.ndarray, Sequence[object]]
-Columns = Mapping[str, Column]
+__all__ = ["Column", "Columns", "write_extended", "write_layer"]
 
 
 def write_layer(
     output: LayerOutput | None,
     columns: Columns,
-    geometries: Sequence[QgsGeometry] | None = None,
+    geometries: Sequence[QgsGeometry] | np.ndarray | None = None,
     wkb_type: QgsWkbTypes.Type = QgsWkbTypes.Type.NoGeometry,
     crs: Crs | None = None,
     style: Style | None = None,
 ) -> None:
-    """Write new features, or a plain table, unless the output is skipped."""
-    count = len(next(iter(columns.values())))
-    features = [QgsFeature() for _ in range(count)]
-    for feature, geometry in zip(features, geometries or ()):
-        feature.setGeometry(geometry)
-    _write(output, QgsFields(), features, columns, wkb_type, crs or Crs(), style)
+    """Write new features, or a plain table, unless the output is skipped.
+
+    `geometries` may be an (n, 2) array of points, with NaN for none. Columns are only ever read
+    a slice at a time. Progress fills the present stage.
+    """
+    if output is None:
+        return
+    values, fields = list(columns.values()), _fields(QgsFields(), columns)
+    count = _common_length([*values, *([] if geometries is None else [geometries])])
+    guard = _as_texts if output.is_for_spreadsheets else None
+
+    def features(rows: slice) -> list[QgsFeature]:
+        made = _features(fields, cells_of(values, rows).tolist(), guard)
+        if isinstance(geometries, np.ndarray):
+            for feature, (x, y) in zip(made, geometries[rows].tolist()):
+                if math.isfinite(x) and math.isfinite(y):
+                    feature.setGeometry(QgsPoint(x, y))
+        elif geometries is not None:
+            for feature, geometry in zip(made, geometries[rows]):
+                feature.setGeometry(geometry)
+        return made
+
+    if isinstance(geometries, np.ndarray):
+        wkb_type = QgsWkbTypes.Type.Point
+    output.write(Content(fields, wkb_type, crs or Crs(), count, features), style)
 
 
 def write_extended(
@@ -51,53 +65,72 @@ def write_extended(
     style: Style | None = None,
 ) -> None:
     """Write copies of a layer's features with fields added, unless the output is skipped."""
-    source = layer.source
-    _write(output, source.fields(), features, columns, source.wkbType(), crs_of(source), style)
-
-
-def _write(
-    output: LayerOutput | None,
-    own_fields: QgsFields,
-    features: Sequence[QgsFeature],
-    columns: Columns,
-    wkb_type: QgsWkbTypes.Type,
-    crs: Crs,
-    style: Style | None,
-) -> None:
     if output is None:
         return
-    fields, for_spreadsheets = QgsFields(own_fields), output.is_for_spreadsheets
-    for label, column in columns.items():
-        kind = {"f": float, "i": int, "u": int, "b": int}.get(np.asarray(column).dtype.kind, str)
-        fields.append(new_field(_unused_name(fields, label), kind))
+    source = layer.source
+    values, fields = list(columns.values()), _fields(source.fields(), columns)
+    guard = _as_texts if output.is_for_spreadsheets else None
 
-    def extended(feature: QgsFeature, *values: object) -> QgsFeature:
-        cells, copy = [*feature.attributes(), *values], QgsFeature(fields)
-        copy.setGeometry(feature.geometry())
-        copy.setAttributes([_as_text(cell) for cell in cells] if for_spreadsheets else cells)
-        return copy
+    def copies(rows: slice) -> list[QgsFeature]:
+        pairs = zip(features[rows], cells_of(values, rows).tolist())
+        made = _features(fields, [feature.attributes() + added for feature, added in pairs], guard)
+        for copy, feature in zip(made, features[rows]):
+            copy.setGeometry(feature.geometry())
+        return made
 
-    copies = list(map(extended, features, *map(_plain_values, columns.values())))
-    output.write(Content(fields, wkb_type, crs, copies), style)
-
-
-def _plain_values(column: Column) -> list[object]:
-    # A sink rejects numpy scalars, and NaN must become NULL.
-    values = column.tolist() if isinstance(column, np.ndarray) else column
-    return [
-        None if isinstance(v, float) and not math.isfinite(v) else int(v) if type(v) is bool else v
-        for v in (value.item() if isinstance(value, np.generic) else value for value in values)
-    ]
+    count, is_key = _common_length([features, *values]), _fid_is_key(source.fields(), features)
+    output.write(Content(fields, source.wkbType(), crs_of(source), count, copies, is_key), style)
 
 
-def _unused_name(fields: QgsFields, name: str) -> str:
-    unused, number = name, 1
-    while fields.lookupField(unused) >= 0:
-        number += 1
-        unused = f"{name}_{number}"
-    if unused != name:
-        warn(f"The layer already has a field '{name}', so the new one is '{unused}'.")
-    return unused
+def _common_length(parts: Sequence[Column]) -> int:
+    lengths = set(map(len, parts))
+    if len(lengths) != 1:
+        raise ValueError(f"The columns of a layer must have one length, not {sorted(lengths)}.")
+    return lengths.pop()
+
+
+def _features(
+    fields: QgsFields,
+    rows: list[list[object]],
+    guard: Callable[[list[object]], list[object]] | None,
+) -> list[QgsFeature]:
+    features = [QgsFeature(fields) for _ in rows]
+    for feature, cells in zip(features, map(guard, rows) if guard else rows):
+        feature.setAttributes(cells)
+    return features
+
+
+def _fields(own: QgsFields, columns: Columns) -> QgsFields:
+    """Neither GeoPackage nor QGIS's expressions tell names apart by their case."""
+    wanted = [*own, *(new_field(name, kind_of(column)) for name, column in columns.items())]
+    reserved = {field.name().lower() for field in wanted}
+    fields = QgsFields()
+    taken: dict[str, str] = {}
+    for field in map(QgsField, wanted):
+        name = field.name()
+        if name.lower() in taken:
+            numbered = (f"{name}_{number}" for number in itertools.count(2))
+            field.setName(next(each for each in numbered if each.lower() not in reserved))
+            reserved.add(field.name().lower())
+            warn(
+                f"The layer already has a field '{taken[name.lower()]}', so the new one is "
+                f"'{field.name()}'."
+            )
+        taken[field.name().lower()] = field.name()
+        fields.append(field)
+    return fields
+
+
+def _fid_is_key(fields: QgsFields, features: Sequence[QgsFeature]) -> bool:
+    index = fields.lookupField("fid")
+    if index < 0:
+        return False
+    keys = [feature.attribute(index) for feature in features]
+    return all(type(key) is int and key >= 0 for key in keys) and len(set(keys)) == len(keys)
+
+
+def _as_texts(cells: list[object]) -> list[object]:
+    return [_as_text(cell) for cell in cells]
 
 
 def _as_text(cell: object) -> object:

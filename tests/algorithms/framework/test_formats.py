@@ -62,7 +62,7 @@ def test_too_many_fields_leave_the_old_file(run, name):
     predict(run, name)
     before = contents(run.folder)
     wide = point_layer(PLACES[:1], crs=CRS, **{f"f{n}": [1.0] for n in range(2100)})
-    with pytest.raises(QgsProcessingException, match="OUTPUT could not be written"):
+    with pytest.raises(QgsProcessingException, match="2,1.. fields.*holds at most"):
         predict(run, name, wide)
     assert contents(run.folder) == before
 

@@ -50,7 +50,7 @@ def test_a_row_that_is_dropped_in_silence_is_missed(run, monkeypatch):
     write = layer_files._write
 
     def short(path, content, options):
-        write(path, content._replace(features=content.features[:-1]), options)
+        return write(path, content._replace(rows=content.rows - 1), options)
 
     monkeypatch.setattr(layer_files, "_write", short)
     with pytest.raises(QgsProcessingException, match="holds 29 of its 30 rows"):
