@@ -15,7 +15,7 @@ from .....core.runtime.monitor import checkpoint
 
 LARGEST_UNPACKED = 2_000_000_000
 #: For the parts that list sheets and styles, which are held whole.
-LARGEST_INDEX = 50_000_000
+LARGEST_INDEX = 30_000_000
 _LONGEST_TAG = 4_000_000
 _MOST_OPEN_TAGS = 200_000
 _BLOCK = 65_536

@@ -9,9 +9,10 @@ from typing import Callable
 from .....core import InputError, LimitError
 from .archive import Archive, encrypted
 from .delimited import text_sheet
+from .ods import CONTENT, ods_sheets
 from .sheet import LARGEST_FILE, Row, Sheet
 from .text_file import TextFile, unreadable
-from .through_gdal import gdal_sheets
+from .xls import xls_sheets
 from .xlsx import workbook_part, xlsx_sheets
 
 _START = 4096
@@ -43,10 +44,7 @@ def sheets_of(
     if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return _zipped(Archive(path, "ODS" if b"opendocument.spreadsheet" in start else "XLSX"))
     if start.startswith(_COMPOUND_FILE):
-        with open(path, "rb") as stream:
-            if "EncryptedPackage".encode("utf-16-le") in stream.read(50_000_000):
-                raise encrypted()
-        return gdal_sheets(path, "XLS", size)
+        return xls_sheets(path, size)
     for pattern, kind, remedy in _OTHER_FILES:
         if re.match(pattern, start, re.DOTALL):
             raise InputError(f"The file is {kind}. {remedy}")
@@ -83,9 +81,10 @@ def _zipped(archive: Archive) -> list[Sheet]:
         raise InputError(f"The file is a binary XLSB workbook. {_RESAVE}")
     if part:
         return xlsx_sheets(archive, part)
-    if "content.xml" in archive:
-        archive.check()
-        return gdal_sheets(archive.path, "ODS", archive.size("content.xml"))
+    if CONTENT in archive:
+        return ods_sheets(archive)
+    if "encrypted-package" in archive:
+        raise encrypted()
     if "[Content_Types].xml" in archive:
         raise InputError(
             "The file is an Office document, but no workbook. Copy its table into a spreadsheet, "

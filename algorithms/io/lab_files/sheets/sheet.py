@@ -53,6 +53,14 @@ def head_of(rows: Iterable[Row], sheets: int = 1) -> list[Row]:
     return head
 
 
+def spread(filled: dict) -> list:
+    """A row's cells, from those that are filled, by column."""
+    cells = [""] * (max(filled) + 1)
+    for column, value in filled.items():
+        cells[column] = value
+    return cells
+
+
 def too_wide(where: str) -> LimitError:
     return LimitError(
         f"{where} has over {MOST_COLUMNS:,} columns. Remove the columns that are not needed."

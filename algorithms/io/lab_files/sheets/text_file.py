@@ -12,7 +12,7 @@ from .....core.runtime.monitor import checkpoint, warn
 LONGEST_LINE = 1_000_000
 #: How much of the file a head may search for its rows.
 _HEAD_BYTES = 16_000_000
-_BLOCK = 65_536
+_BLOCK = 16_384
 _PADDING = "\x1a\x00"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),

@@ -20,6 +20,7 @@ from .sheet import (
     Sheet,
     check_sheet_count,
     head_of,
+    spread,
     too_long,
     too_wide,
 )
@@ -32,6 +33,9 @@ def workbook_part(archive: Archive) -> str:
     for part in ("xl/workbook.xml", "xl/workbook.bin"):
         if part in archive:
             return part
+    if "_rels/.rels" not in archive:
+        return ""
+    archive.check()
     with archive.refusing_damage():
         part = _links(archive, "").get("officeDocument", "")
     return part if "workbook" in part.lower() else ""
@@ -198,13 +202,13 @@ class _Worksheet(Sheet):
                     raise too_long(where)
                 if len(filled) > MOST_COLUMNS:
                     raise too_wide(where)
-                yield from _spread(finished, where)
+                yield from _released(finished, where)
             with self._book.archive.refusing_damage():
                 start("row", {})
         except (InputError, LimitError):
-            yield from _spread(finished, where)
+            yield from _released(finished, where)
             raise
-        yield from _spread(finished, where)
+        yield from _released(finished, where)
         if unsaved and not head and not self._warned:
             self._warned = True
             warn(
@@ -222,15 +226,12 @@ def _other(kind: str, value: str) -> str:
     return tidied(value)
 
 
-def _spread(finished: list[tuple[int, dict]], where: str) -> Iterator[Row]:
+def _released(finished: list[tuple[int, dict]], where: str) -> Iterator[Row]:
     """Empty the list of waiting rows, and give each with its gaps."""
     waiting = finished[:]
     finished.clear()
     for number, filled in waiting:
-        width = max(filled) + 1
-        if width > MOST_COLUMNS:
+        cells = spread(filled)
+        if len(cells) > MOST_COLUMNS:
             raise too_wide(where)
-        cells: list = [""] * width
-        for column, value in filled.items():
-            cells[column] = value
         yield number, cells
