@@ -26,7 +26,7 @@ def written(run, destination, columns, points=None, feedback=None):
 
     algorithm = Writing()
     algorithm.initAlgorithm()
-    output = destination if destination == "memory:" else run.folder / destination
+    output = destination if destination.startswith(("memory:", "/")) else run.folder / destination
     return run(algorithm, OUTPUT=output, feedback=feedback)
 
 

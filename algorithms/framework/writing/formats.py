@@ -15,13 +15,3 @@ RASTERS = {
 }
 TABLES = ("gpkg", "csv", "xlsx", "ods")
 LAYERS = ("gpkg", "shp", "geojson", "fgb", "gml", "kml", "tab", "sqlite", "csv", "xlsx", "ods")
-#: SQLite has 2,000 columns, of which the key and the geometry take some. GDAL reads no more than
-#: 2,000 from a CSV file or a workbook.
-MOST_FIELDS = {
-    "gpkg": 1998,
-    "sqlite": 1997,
-    "shp": 2046,
-    "csv": 2000,
-    "xlsx": 2000,
-    "ods": 2000,
-}

@@ -5,6 +5,8 @@ from __future__ import annotations
 import itertools
 import math
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from osgeo import gdal, ogr
@@ -23,10 +25,11 @@ from qgis.PyQt import sip
 from ....core import InputError
 from ....core.runtime.monitor import checkpoint, note, quietly, stage, warn
 from ..compatibility import new_field
+from .capacity import require_room
 from .content import Content
-from .formats import LAYERS, MOST_FIELDS
+from .formats import LAYERS
 from .gdal_errors import NotWritten, failing_as, require
-from .places import EITHER_CASE, driver_for
+from .places import EITHER_CASE, WORKBOOKS, driver_for
 
 _MOST_WARNINGS = 3
 #: The part of the progress that is not the reading back.
@@ -38,7 +41,9 @@ def write_layer_file(
 ) -> None:
     """A file that exists gains the table, or has it replaced."""
     driver = driver_for(str(path))
-    _require_room_for_fields(name, path, content)
+    require_room(name, path, content)
+    if not content.rows and path.suffix.lower() in WORKBOOKS:
+        content = _names_alone(content)
     options = Writer.SaveVectorOptions()
     options.driverName, options.layerName, options.fileEncoding = driver, table, encoding
     options.datasourceOptions = Writer.defaultDatasetOptions(driver)
@@ -54,7 +59,7 @@ def write_layer_file(
     if path.suffix.isupper() and path.suffix.lower() in EITHER_CASE:
         for each in list(path.parent.iterdir()):
             each.rename(each.with_suffix(each.suffix.upper()))
-    with failing_as(name), stage(_WRITING, 1):
+    with failing_as(name), stage(_WRITING, 1), _first_row_as_names():
         _check(name, path, table, content, placed)
     # QGIS's default options include some that GDAL does not know, which change nothing.
     losses = [text for text in dict.fromkeys(warnings) if "creation option" not in text]
@@ -90,15 +95,6 @@ def require_writable_format(name: str, path: Path) -> None:
             ) from None
 
 
-def _require_room_for_fields(name: str, path: Path, content: Content) -> None:
-    most = MOST_FIELDS.get(path.suffix.lower()[1:], math.inf)
-    if len(content.fields) > most:
-        raise InputError(
-            f"{name} would have {len(content.fields):,} fields, and a {path.suffix} file holds at "
-            f"most {most:,}. Keep fewer fields, or write a temporary layer."
-        )
-
-
 def _own_columns(driver: str, content: Content) -> list[str]:
     """GeoPackage's columns for its key and its geometry give way to fields of the same name."""
     if driver != "GPKG":
@@ -110,6 +106,15 @@ def _own_columns(driver: str, content: Content) -> list[str]:
 
     key = "fid" if content.fid_is_key or "fid" not in taken else free("row_key")
     return [f"FID={key}", f"GEOMETRY_NAME={free('geom')}"]
+
+
+def _names_alone(content: Content) -> Content:
+    """GDAL gives an empty sheet no row of names, nor one whose fields are Field1, Field2, ..."""
+    fields, row = QgsFields(), QgsFeature()
+    for number in range(1, len(content.fields) + 1):
+        fields.append(new_field(f"Field{number}", str))
+    row.setAttributes(content.fields.names())
+    return content._replace(fields=fields, rows=1, features=lambda _: [row])
 
 
 def _write(path: str, content: Content, options: Writer.SaveVectorOptions) -> int:
@@ -128,10 +133,26 @@ def _write(path: str, content: Content, options: Writer.SaveVectorOptions) -> in
     return placed
 
 
+@contextmanager
+def _first_row_as_names() -> Iterator[None]:
+    """Or else GDAL takes the names for a row, in a sheet that holds only text."""
+    keys = ("OGR_XLSX_HEADERS", "OGR_ODS_HEADERS")
+    before = {key: gdal.GetThreadLocalConfigOption(key, None) for key in keys}
+    for key in keys:
+        gdal.SetThreadLocalConfigOption(key, "FORCE")
+    try:
+        yield
+    finally:
+        for key, value in before.items():
+            gdal.SetThreadLocalConfigOption(key, value)
+
+
 def _check(name: str, path: Path, table: str, content: Content, placed: int) -> None:
-    if not ogr.GetDriverByName(driver_for(str(path))).GetMetadataItem(gdal.DCAP_OPEN):
+    driver = driver_for(str(path))
+    if not ogr.GetDriverByName(driver).GetMetadataItem(gdal.DCAP_OPEN):
         return
-    file = gdal.OpenEx(opened_as(str(path), content), gdal.OF_VECTOR)
+    options = ["HEADERS=YES"] if driver == "CSV" else []
+    file = gdal.OpenEx(opened_as(str(path), content), gdal.OF_VECTOR, open_options=options)
     require(file is not None, "it does not open again")
     layer = file.GetLayerByName(table) if file.GetLayerCount() > 1 else file.GetLayer(0)
     require(layer is not None, "it holds no layer")

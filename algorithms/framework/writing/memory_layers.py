@@ -3,8 +3,16 @@
 from __future__ import annotations
 
 import uuid
+from collections.abc import Iterable
 
-from qgis.core import QgsFeatureSink, QgsField, QgsFields, QgsMemoryProviderUtils, QgsVectorLayer
+from qgis.core import (
+    QgsFeature,
+    QgsFeatureSink,
+    QgsField,
+    QgsFields,
+    QgsMemoryProviderUtils,
+    QgsVectorLayer,
+)
 
 from .content import Content
 from .gdal_errors import NotWritten
@@ -27,13 +35,13 @@ def memory_layer(name: str, title: str, content: Content) -> QgsVectorLayer:
     if layer.isSpatial():
         # QGIS takes a temporary layer without a CRS to be in degrees.
         layer.setCrs(content.crs)
-    fill(name, layer.dataProvider(), content)
+    fill(name, layer.dataProvider(), content.chunks())
     layer.updateExtents()
     return layer
 
 
-def fill(name: str, sink: QgsFeatureSink, content: Content) -> None:
-    for chunk in content.chunks():
+def fill(name: str, sink: QgsFeatureSink, chunks: Iterable[list[QgsFeature]]) -> None:
+    for chunk in chunks:
         done = sink.addFeatures(chunk, QgsFeatureSink.Flag.FastInsert)
         # A provider gives the features back too.
         if not (done[0] if isinstance(done, tuple) else done):

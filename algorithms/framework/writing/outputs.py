@@ -17,9 +17,10 @@ from qgis.core import (
 )
 
 from ....core import InputError
-from ....core.runtime.monitor import Monitor, monitoring, warn
+from ....core.runtime.monitor import warn
 from ..job import Job
 from .content import Content
+from .formulas import without_formulas
 from .layer_files import opened_as, require_writable_format, write_layer_file
 from .memory_layers import fill, memory_layer
 from .open_layers import require_no_edits
@@ -143,10 +144,6 @@ class LayerOutput(Output):
                 "file."
             )
 
-    @property
-    def is_for_spreadsheets(self) -> bool:
-        return self._staged is not None and self._staged.place.suffix == ".csv"
-
     def write(self, content: Content, look: Look | None) -> None:
         if self._staged is not None:
             self._write_file(self._staged, content, look)
@@ -155,6 +152,7 @@ class LayerOutput(Output):
             layer = memory_layer(self.name, title or "output", content)
             self._staging.at_the_end(partial(self._hand_over, layer, look))
         else:
+            content = without_formulas(content, self._destination)
             self._staging.at_the_end(partial(self._write_to_server, content, look))
 
     @property
@@ -172,6 +170,7 @@ class LayerOutput(Output):
         if place.table and place.suffix in WORKBOOKS and place.file.exists():
             shutil.copyfile(place.file, staged.path)
         encoding = options.get("fileEncoding") or self._job.context.defaultEncoding()
+        content = without_formulas(content, place.path)
         write_layer_file(self.name, staged.path, place.table, content, encoding or "system")
         self._keep_other_layers(staged)
         self._announce(opened_as(place.source, content), look)
@@ -200,7 +199,6 @@ class LayerOutput(Output):
             job.parameters, name, job.context, content.fields, content.wkb_type, content.crs
         )
         # Such a table cannot be restored, so cancelling must not leave half of it.
-        with monitoring(Monitor()):
-            fill(name, sink, content)
+        fill(name, sink, list(content.chunks()))
         if look is not None:
             self.show_as(look)

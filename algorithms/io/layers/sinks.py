@@ -5,12 +5,11 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Sequence
-from typing import Callable
 
 import numpy as np
 from qgis.core import QgsFeature, QgsField, QgsFields, QgsGeometry, QgsPoint, QgsWkbTypes
 
-from ....core.runtime.monitor import note, warn
+from ....core.runtime.monitor import warn
 from ...framework.compatibility import new_field
 from ...framework.inputs import InputLayer
 from ...framework.writing.content import Content
@@ -39,10 +38,9 @@ def write_layer(
         return
     values, fields = list(columns.values()), _fields(QgsFields(), columns)
     count = _common_length([*values, *([] if geometries is None else [geometries])])
-    guard = _as_texts if output.is_for_spreadsheets else None
 
     def features(rows: slice) -> list[QgsFeature]:
-        made = _features(fields, cells_of(values, rows).tolist(), guard)
+        made = _features(fields, cells_of(values, rows).tolist())
         if isinstance(geometries, np.ndarray):
             for feature, (x, y) in zip(made, geometries[rows].tolist()):
                 if math.isfinite(x) and math.isfinite(y):
@@ -69,11 +67,10 @@ def write_extended(
         return
     source = layer.source
     values, fields = list(columns.values()), _fields(source.fields(), columns)
-    guard = _as_texts if output.is_for_spreadsheets else None
 
     def copies(rows: slice) -> list[QgsFeature]:
         pairs = zip(features[rows], cells_of(values, rows).tolist())
-        made = _features(fields, [feature.attributes() + added for feature, added in pairs], guard)
+        made = _features(fields, [feature.attributes() + added for feature, added in pairs])
         for copy, feature in zip(made, features[rows]):
             copy.setGeometry(feature.geometry())
         return made
@@ -89,13 +86,9 @@ def _common_length(parts: Sequence[Column]) -> int:
     return lengths.pop()
 
 
-def _features(
-    fields: QgsFields,
-    rows: list[list[object]],
-    guard: Callable[[list[object]], list[object]] | None,
-) -> list[QgsFeature]:
+def _features(fields: QgsFields, rows: list[list[object]]) -> list[QgsFeature]:
     features = [QgsFeature(fields) for _ in rows]
-    for feature, cells in zip(features, map(guard, rows) if guard else rows):
+    for feature, cells in zip(features, rows):
         feature.setAttributes(cells)
     return features
 
@@ -127,19 +120,3 @@ def _fid_is_key(fields: QgsFields, features: Sequence[QgsFeature]) -> bool:
         return False
     keys = [feature.attribute(index) for feature in features]
     return all(type(key) is int and key >= 0 for key in keys) and len(set(keys)) == len(keys)
-
-
-def _as_texts(cells: list[object]) -> list[object]:
-    return [_as_text(cell) for cell in cells]
-
-
-def _as_text(cell: object) -> object:
-    """Keep a spreadsheet from running a user's text as a formula."""
-    if not (isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))):
-        return cell
-    try:
-        float(cell.replace(",", "."))
-    except ValueError:
-        note("Text that a spreadsheet would run as a formula is written with a leading apostrophe.")
-        return "'" + cell
-    return cell

@@ -1,11 +1,14 @@
 """Large and typed layers, with awkward names."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 from qgis.core import QgsProcessingException
 from qgis.PyQt.QtCore import QDate
 
-from mscale.algorithms.framework.writing import content, formats
+from mscale.algorithms.framework.writing import capacity, content, formats
 from testkit.files import contents
 from testkit.processing import Feedback
 from testkit.writing import layer_of, table_of, written
@@ -119,13 +122,42 @@ def test_names_that_differ_in_case_alone_are_told_apart(run, destination):
     assert outcome.warnings == "The layer already has a field 'Co', so the new one is 'CO_3'."
 
 
-@pytest.mark.parametrize(("extension", "most"), formats.MOST_FIELDS.items())
+@pytest.mark.parametrize(("extension", "most"), capacity.MOST_FIELDS.items())
 def test_a_format_takes_its_most_fields_and_refuses_one_more(run, extension, most):
     columns = {f"f{n}": np.array([n + 0.5, 1.5]) for n in range(most)}
     table = table_of(written(run, f"out.{extension}", columns, PLACES))
     assert float(table[f"f{most - 1}"][0]) == most - 0.5
     with pytest.raises(QgsProcessingException, match=f"{most + 1:,} fields.*at most {most:,}"):
         written(run, f"out.{extension}", {**columns, "more": [1, 2]}, PLACES)
+
+
+@pytest.mark.parametrize(("name", "most"), [("out.shp", 258), ("out.tab", 129)])
+def test_more_text_than_a_row_holds_is_refused(run, name, most):
+    columns = {f"f{n}": ["a", "b"] for n in range(most)}
+    assert table_of(written(run, name, columns, PLACES)) == columns
+    with pytest.raises(QgsProcessingException, match=f"{most + 1} text fields, more than a row"):
+        written(run, name, {**columns, "more": ["a", "b"]}, PLACES)
+
+
+@pytest.mark.parametrize("name", ["out.xlsx", "out.ods"])
+def test_more_rows_than_a_sheet_shows_are_refused(run, name):
+    with pytest.raises(QgsProcessingException, match="1,048,576 rows.*at most 1,048,575"):
+        written(run, name, {"n": Counting(2**20)})
+
+
+@pytest.mark.parametrize("extension", formats.TABLES)
+@pytest.mark.parametrize("cells", [[], ["lead", "zinc"]])
+def test_a_table_of_text_alone_or_of_no_rows_is_written(run, extension, cells):
+    column = np.array(cells, dtype=object)
+    written(run, f"out.{extension}", {"2023": column, "2024": column})
+    assert list(contents(run.folder)) == [f"out.{extension}"]
+
+
+def test_the_manual_states_the_limits():
+    manual = (Path(__file__).parents[3] / "docs" / "outputs.md").read_text(encoding="utf-8")
+    for extension, most in capacity.MOST_FIELDS.items():
+        assert re.search(rf"{most:,} in \D*`{extension}`", manual)
+    assert f"{capacity.MOST_ROWS_IN_A_SHEET:,} in `xlsx`" in manual
 
 
 def test_columns_of_unequal_length_are_not_cut_to_fit(run):
