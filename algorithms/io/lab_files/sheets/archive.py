@@ -47,7 +47,7 @@ def new_parser() -> Any:  # noqa: ANN401
     def refuse(*_: object) -> None:
         raise ValueError("DOCTYPE")
 
-    parser = expat.ParserCreate()
+    parser = expat.ParserCreate(intern=None)  # Faster, and it keeps no table of names.
     parser.StartDoctypeDeclHandler = refuse
     parser.buffer_text = True
     return parser

@@ -51,7 +51,7 @@ def reading_of(code: str, from_1904: bool) -> Shown | None:
 def _date(from_1904: bool, days: float) -> float | str:
     if not 0 <= days < _LAST_DAY:
         return days
-    # Excel counts a 29 February 1900.
+    # Excel counts a leap day in 1900, which had none.
     epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 31 if 1 <= days < 60 else 30)
     return str(epoch + timedelta(seconds=round(86400 * days))).removesuffix(" 00:00:00")
 
