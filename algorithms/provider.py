@@ -19,6 +19,7 @@ from .explore.data_report import DataReportAlgorithm
 from .explore.explore_variogram import ExploreVariogramAlgorithm
 from .explore.import_samples import ImportSamplesAlgorithm
 from .explore.scale_structure import ScaleStructureAlgorithm
+from .explore.screen_analytes import ScreenAnalytesAlgorithm
 from .explore.variogram import VariogramAlgorithm
 from .framework.algorithm import plugin_icon
 from .framework.dependencies import FOR_MAPS, FOR_REPORTS, advice_on_absent
@@ -47,6 +48,7 @@ ALGORITHMS = (
     PolygonMeansAlgorithm,
     PredictPointsAlgorithm,
     ScaleStructureAlgorithm,
+    ScreenAnalytesAlgorithm,
     SimulateAlgorithm,
     SplitNuggetAlgorithm,
     VariogramAlgorithm,

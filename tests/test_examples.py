@@ -1,5 +1,7 @@
 """The graphical models, through the real qgis_process and in the model builder."""
 
+import csv
+
 import numpy as np
 import pytest
 from package import copy_plugin
@@ -52,6 +54,33 @@ def test_exposure_units(profile, tmp_path):
         for cell in QgsVectorLayer(str(tmp_path / "cells.gpkg")).getFeatures()
     ]
     assert 0 < sum(removed) < len(removed) / 2
+
+
+def test_laboratory_to_assessment(profile, tmp_path):
+    laboratory = MEUSE.parent / "synthetic_laboratory.csv"
+    outputs = {
+        "importsamples:Samples": tmp_path / "samples.gpkg",
+        "screenanalytes:Screening": tmp_path / "screening.gpkg",
+        "assess:Estimate": tmp_path / "estimate.tif",
+        "assess:Probability": tmp_path / "above.tif",
+    }
+    model = str(ROOT / "examples" / "laboratory_to_assessment.model3")
+    limits = MEUSE.parent / "synthetic_limits.csv"
+    profile.run(model, FILE=laboratory, CRS="EPSG:32633", LIMITS=limits, **outputs)
+
+    in_mg = {"Lead": 250, "Arsenic": 35, "Cadmium": 3, "Mercury": 1.1, "Benzo(a)pyrene": 1.3}
+    expected = dict.fromkeys(in_mg, 0)
+    for row in csv.DictReader(laboratory.read_text(encoding="utf-8").splitlines()):
+        if row["Analyte"] in in_mg and row["Qualifier"] != "U":
+            value = float(row["Result"]) / (1 if row["Unit"] == "mg/kg" else 1000)
+            expected[row["Analyte"]] += value > in_mg[row["Analyte"]]
+    table = list(QgsVectorLayer(str(tmp_path / "screening.gpkg")).getFeatures())
+    assert {row["analyte"]: row["exceeding"] for row in table[:5]} == expected
+    statuses = [row["status"] for row in table]
+    assert statuses == ["exceeds"] * 3 + ["inconclusive", "below", "no limit"]
+    above = read_raster(tmp_path / "above.tif")
+    assert (above.metadata["FIELD"], float(above.metadata["THRESHOLD"])) == ("Lead", 250)
+    assert above.at(500_105, 5_700_100) > 0.9 > 0.1 > above.at(500_250, 5_700_100)
 
 
 @pytest.mark.parametrize("path", MODELS, ids=lambda path: path.stem)

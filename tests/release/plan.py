@@ -9,6 +9,8 @@ _NESTED = (
     "exponential(sill=0.45, range=1800, minor=700, azimuth=35)"
 )
 _AREA = "data:meuse_area.geojson"
+_LIMITS = "data:synthetic_limits.csv"
+_LABORATORY = {"FILE": "data:synthetic_laboratory.csv", "CRS": "EPSG:32633"}
 _ZINC = {"INPUT": "data:meuse.geojson", "FIELD": "zinc"}
 _LOG = {**_ZINC, "TRANSFORM": "log"}
 _MODELLED = {**_LOG, "MODEL_TEXT": _MODEL}
@@ -110,6 +112,7 @@ OTHERS = {
     "polygonmeans": {**_MODELLED, **_LIMIT, "POLYGONS": _AREA},
     "predictpoints": {**_MODELLED, **_LIMIT, "TARGETS": "data:meuse.geojson"},
     "scalestructure": {**_MODELLED, **_SIX_CELLS},
+    "screenanalytes": {"INPUT": "run:importsamples-laboratory/OUTPUT", "LIMITS": _LIMITS},
     "simulate": {**_MAP, "REALIZATIONS": 3},
     "splitnugget": {**_MAP, "RELATIVE_PRECISION": 0.1},
     "variogram": VARIOGRAMS["log"],
@@ -122,6 +125,7 @@ def runs():
         yield name, name, parameters, True
     for name, parameters in OTHERS.items():
         yield name, name, parameters, False
+    yield "importsamples-laboratory", "importsamples", _LABORATORY, False
     for name, fitted in VARIOGRAMS.items():
         site = {**_CORES, **_IN_THE_CHANNEL} if name == "river" else {**_ZINC, **_SIX_CELLS}
         limit = {"THRESHOLD": 2} if name == "river" else _LIMIT

@@ -155,6 +155,11 @@ def _needed(name, settings, site, run):
         transform = settings.get("TRANSFORM", "auto")
         made = run("ordinarykriging", "VARIANCE", **mapped, TRANSFORM=transform)
         return {"ESTIMATE": made["ESTIMATE"], "VARIANCE": made["VARIANCE"]}
+    if name == "screenanalytes":
+        units = [site.pick("", "mg/kg"), site.pick("", "ug/L")]
+        limits = {"analyte": ["V", "w"], "limit": [site.level(), site.level()], "unit": units}
+        columns = {f"{key.upper()}_FIELD": site.pick(None, key) for key in limits}
+        return {"LIMITS": shape_layer("None", [None, None], **limits), "CAS_FIELD": None, **columns}
     if name == "designstudy":
         logs = f"nugget({site.pick(0.1, 0)}) + {site.pick(*_FAMILIES)}(sill=1, range=60)"
         extras = {key: site.pick("0", "2") for key in ("CLOSE_PAIRS", "REPLICATES")}

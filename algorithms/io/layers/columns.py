@@ -22,7 +22,7 @@ class Sliceable(Protocol):
     def __getitem__(self, rows: slice, /) -> np.ndarray: ...
 
 
-#: One value for every row. NaN, NaT and None are NULL, and datetime64[D] is a date.
+#: One value for every row. NaN, NaT, None and masked values are NULL; datetime64[D] is a date.
 Column = Union[Sliceable, Sequence[object]]
 Columns = Mapping[str, Column]
 
@@ -47,7 +47,7 @@ def cells_of(columns: Sequence[Column], rows: slice) -> np.ndarray:
             days = part[known].astype(np.int64) + _JULIAN_DAY_OF_1970
             own[known] = list(map(QDate.fromJulianDay, days.tolist()))
         else:
-            known = np.isfinite(part)
+            known = np.isfinite(np.asarray(part)) & ~np.ma.getmaskarray(part)
             own[known] = part[known].astype(int) if part.dtype.kind == "b" else part[known]
     return cells.T
 

@@ -76,7 +76,7 @@ def read_values(
         censored = _flagged(flags, values, field, flag_field)
     censored[rows[Kind.NON_DETECT]] = True
     _supply_limits(values, np.array(rows[Kind.NON_DETECT], dtype=int), censored, texts)
-    _warn_of_no_data_codes(values[np.isfinite(values)], field)
+    warn_of_no_data_codes(values[np.isfinite(values)], field)
     censored &= np.isfinite(values)
     if not censored.any():
         return values, censored
@@ -155,7 +155,7 @@ def _supply_limits(
     )
 
 
-def _warn_of_no_data_codes(values: np.ndarray, field: str) -> None:
+def warn_of_no_data_codes(values: np.ndarray, field: str) -> None:
     is_code = np.isin(values, _NO_DATA_CODES) | (np.abs(values) >= 1e30)
     others = values[~is_code]
     if not len(others):

@@ -11,6 +11,7 @@ VARIANCE_COLOURS = ("#edf8fb", "#b3cde3", "#8c96c6", "#8856a7", "#810f7c")
 PROBABILITY_COLOURS = ("#2c7bb6", "#abd9e9", "#ffffbf", "#fdae61", "#d7191c")
 # Okabe and Ito's set, for lines and symbols.
 SERIES_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+SCREENING_COLOURS = {"exceeds": "#d55e00", "inconclusive": "#f0c442", "below": "#0072b2"}
 
 _MOST_CLASSES = 8
 

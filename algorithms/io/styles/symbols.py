@@ -17,7 +17,7 @@ from qgis.core import (
     QgsVectorLayerSimpleLabeling,
 )
 
-from .palettes import SERIES_COLOURS
+from .palettes import SCREENING_COLOURS, SERIES_COLOURS
 from .style import Style
 
 
@@ -59,6 +59,28 @@ class OutlierStyle(Style):
             categories.append(QgsRendererCategory(value, symbol, label))
         # The field is added last, but a clash may have changed its name.
         layer.setRenderer(QgsCategorizedSymbolRenderer(layer.fields().names()[-1], categories))
+
+
+@dataclass(frozen=True)
+class ScreeningStyle(Style):
+    def apply(self, layer: QgsVectorLayer) -> None:
+        categories: list[QgsRendererCategory] = []
+        for level, (value, label, shape, size) in enumerate(
+            (
+                ("not compared", "Not compared", "circle", "1.8"),
+                ("below", "No limit exceeded", "circle", "2"),
+                ("inconclusive", "Inconclusive", "diamond", "3.4"),
+                ("exceeds", "Exceeds a limit", "triangle", "4"),
+            )
+        ):
+            look = {"name": shape, "color": SCREENING_COLOURS.get(value, "white"), "size": size}
+            symbol = QgsMarkerSymbol.createSimple(look)
+            # A clean sample must not hide an exceeding one from the same borehole.
+            symbol.symbolLayer(0).setRenderingPass(level)
+            categories.insert(0, QgsRendererCategory(value, symbol, label))
+        renderer = QgsCategorizedSymbolRenderer(layer.fields().names()[-1], categories)
+        renderer.setUsingSymbolLevels(True)
+        layer.setRenderer(renderer)
 
 
 def _fill(colour: str | None) -> QgsFillSymbol:
