@@ -28,6 +28,7 @@ from .io.rasters.covariates import describe_trend, read_trend
 from .io.samples.site import Site, read_site
 from .io.saved.model_file import SavedModel, check_distance_unit, read_given_model
 from .io.search import read_neighbourhood
+from .measure import Measure
 from .shared_settings import (
     ModelSettings,
     SampleSettings,
@@ -102,6 +103,7 @@ class Study:
     @property
     def _field_and_transform(self) -> dict[str, str]:
         found = {"FIELD": self.site.field, "TRANSFORM": self.transform.name}
+        found.update(self.site.measure.metadata)
         if isinstance(self.transform, BoxCox):
             found["BOX_COX_EXPONENT"] = str(self.transform.exponent)
         return found
@@ -127,14 +129,18 @@ class Study:
         return self.skewed and self.in_data_units
 
     @property
-    def subject(self) -> str:
-        """What the estimates are of, for titles."""
-        return self.site.field if self.in_data_units else self.transformed_name
+    def measure(self) -> Measure:
+        """What the estimates are of."""
+        return self.site.measure if self.in_data_units else self.transformed_measure
+
+    @property
+    def transformed_measure(self) -> Measure:
+        """What the variogram is of."""
+        return self.site.measure.transformed(self.transform.name)
 
     @property
     def transformed_name(self) -> str:
-        field = self.site.field
-        return field if self.transform == IDENTITY else f"{self.transform.name}({field})"
+        return self.transformed_measure.name
 
     def neighbourhood(self, settings: SearchSettings) -> Neighbourhood:
         """In 3-D, nearness follows the model, or one core would supply every neighbour."""
@@ -146,9 +152,9 @@ class Study:
     def to_save(self, model: Variogram) -> SavedModel:
         transform, unit = self.transform, distance_unit(self.site.crs)
         exponent = transform.exponent if isinstance(transform, BoxCox) else None
-        trend = describe_trend(self.trend)
+        trend, site = describe_trend(self.trend), self.site
         return SavedModel(
-            model, self.site.field, transform.name, unit, exponent, trend, self.site.frame
+            model, site.field, transform.name, unit, exponent, trend, site.frame, site.value_unit
         )
 
 
@@ -165,6 +171,13 @@ def check_origin(saved: SavedModel, site: Site, drift: Trend | None) -> None:
         warn(
             f"The model was fitted with the trend '{saved.trend}', and is used with '{trend}'. "
             "The variances hold only if the trend is the same; fit the model again with it."
+        )
+    # A factor changes neither the variogram of logarithms nor that of ranks.
+    if saved.transform in ("none", "box-cox") and site.measure.contradicts(saved.value_unit):
+        warn(
+            f"The model was fitted on values in {saved.value_unit}, and is used on values in "
+            f"{site.value_unit}. Its sills are not converted, so the variances and probabilities "
+            "are wrong. Fit it again."
         )
     if saved.field != site.field:
         warn(

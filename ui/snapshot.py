@@ -40,7 +40,12 @@ class _Snapshot:
     def sourceCrs(self) -> QgsCoordinateReferenceSystem:
         return self._facts[4]
 
-    def getFeatures(self, request: QgsFeatureRequest, _flags: object) -> QgsFeatureIterator:
+    def uniqueValues(self, index: int) -> set[object]:
+        request = QgsFeatureRequest().setSubsetOfAttributes([index])
+        request.setFlags(request.flags() | QgsFeatureRequest.Flag.NoGeometry)
+        return {feature.attribute(index) for feature in self.getFeatures(request)}
+
+    def getFeatures(self, request: QgsFeatureRequest, _flags: object = None) -> QgsFeatureIterator:
         if self._ids is not None:
             request.setFilterFids(self._ids)
         return self._features.getFeatures(request)

@@ -19,6 +19,7 @@ from ..algorithms.io.crs import distance_unit
 from ..algorithms.io.layers.features import POINT
 from ..algorithms.io.samples.site import Site
 from ..algorithms.io.saved.model_file import SavedModel, model_file, read_model
+from ..algorithms.measure import Measure
 from ..algorithms.shared_settings import SampleSettings, TransformSettings
 from ..algorithms.study import read_study
 from ..core import InputError, Samples, Variogram, fit_variogram
@@ -48,8 +49,8 @@ class Loaded:
     site: Site
     transform: Transform
     scores: Samples
-    #: Such as log(zinc).
-    name: str
+    #: Of the scores, such as log(zinc).
+    measure: Measure
     #: What a model file records, apart from the model.
     origin: SavedModel
 
@@ -238,4 +239,4 @@ class Workspace(QObject):
 def _loaded(samples: SampleSettings, transform: TransformSettings) -> Loaded:
     study = read_study(samples, transform=transform)
     origin = study.to_save(Variogram())
-    return Loaded(study.site, study.transform, study.transformed, study.transformed_name, origin)
+    return Loaded(study.site, study.transform, study.transformed, study.transformed_measure, origin)

@@ -38,6 +38,8 @@ class Layer:
     bands: Sequence[str]
     values: Callable[[Prediction], Sequence[np.ndarray]]
     style: Style
+    #: Each band's, where they are not all the legend's.
+    units: Sequence[str] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,12 +71,15 @@ class MapContent:
 
     def _estimate(self) -> Layer:
         study, band = self.study, "E-type estimate" if self.thresholds else "Estimate"
-        style = estimate_style(f"{study.subject} ({self.method})", study.logarithmic)
+        title = f"{study.measure.phrase} ({self.method})"
+        style = estimate_style(title, study.logarithmic, measure=study.measure)
         return Layer([band], lambda prediction: [prediction.estimate], style)
 
     def _variance(self) -> Layer:
         study, band = self.study, "Conditional variance" if self.thresholds else "Variance"
-        style = variance_style(f"Variance of {study.subject} ({self.method})", study.logarithmic)
+        squared, scale = study.measure.squared, study.transformed_measure
+        title = f"Variance of {squared.phrase} ({self.method})"
+        style = variance_style(title, study.logarithmic, squared)
         is_gaussian = study.transform == IDENTITY or (
             not study.in_data_units and self.support is POINT
         )
@@ -88,12 +93,13 @@ class MapContent:
                 return [prediction.variance, *np.full((2, len(prediction.variance)), np.nan)]
             return [prediction.variance, gaussian.mean, gaussian.variance]
 
-        return Layer([band, *GAUSSIAN_BANDS], values, style)
+        units = squared.symbol, scale.symbol, scale.squared.symbol
+        return Layer([band, *GAUSSIAN_BANDS], values, style, units)
 
     def _standard_error(self) -> Layer:
         study = self.study
-        title = f"Standard error of {study.subject} ({self.method})"
-        style = variance_style(title, study.logarithmic)
+        title = f"Standard error of {study.measure.phrase} ({self.method})"
+        style = variance_style(title, study.logarithmic, study.measure)
         return Layer(["Standard error"], lambda prediction: [prediction.standard_error], style)
 
     def _probability(self) -> Layer | None:
@@ -103,7 +109,7 @@ class MapContent:
         return Layer(
             [probability_band(threshold) for threshold in thresholds],
             lambda prediction: [prediction.exceedance(threshold) for threshold in thresholds],
-            probability_style(self.study.site.field, thresholds[0]),
+            probability_style(self.study.site.measure, thresholds[0]),
         )
 
     def _interval_end(self, end: str) -> Layer:
@@ -114,11 +120,12 @@ class MapContent:
 
     def _quantiles(self, named: Iterable[tuple[str, float]], subject: str = "") -> Layer:
         bands, shares = zip(*named)
-        title = f"{subject or bands[0]} of {self.study.site.field} ({self.method})"
+        measure = self.study.site.measure
+        title = f"{subject or bands[0]} of {measure.phrase} ({self.method})"
         return Layer(
             bands,
             lambda prediction: [self.bounds.quantile(prediction, q) for q in shares],
-            estimate_style(title, self.study.skewed),
+            estimate_style(title, self.study.skewed, measure=measure),
         )
 
 
@@ -142,7 +149,12 @@ class Maps:
             self._writers = {
                 output: files.enter_context(
                     RasterWriter(
-                        output, self._frame, self._levels.bands(layer.bands), layer.style, double
+                        output,
+                        self._frame,
+                        self._levels.bands(layer.bands),
+                        layer.style,
+                        double,
+                        [unit for unit in layer.units for _ in range(self._levels.count)],
                     )
                 )
                 for output, layer in self._layers.items()

@@ -13,18 +13,19 @@ from ...core.summary.replicates import Replicates
 from ...core.summary.shape import Shape
 from ..io.samples.site import Site
 from ..io.styles.palettes import SERIES_COLOURS
-from .figures import new_figure, plain, tidy
+from ..measure import Measure
+from .figures import new_figure, plain, tidy, with_unit
 
 _MOST_DOTS = 2000
 
 
 def distribution_figure(site: Site, summary: DataSummary) -> Figure:
     values = filled_in(site.samples).values
-    name, hidden = plain(site.field, 30), site.samples.censored[np.argsort(values)]
+    measure, hidden = site.measure, site.samples.censored[np.argsort(values)]
     values = np.sort(values)
-    scales = [(name, values, summary.shape)]
+    scales = [(with_unit(measure.name, measure, 30), values, summary.shape)]
     if summary.log_shape:
-        scales.append((f"log({name})", np.log(values), summary.log_shape))
+        scales.append((f"log({plain(measure.name, 30)})", np.log(values), summary.log_shape))
     figure = new_figure(height=3.1 * len(scales))
     for (left, right), scale in zip(figure.subplots(len(scales), 2, squeeze=False), scales):
         _draw_histogram(left, *scale, hidden)
@@ -63,7 +64,7 @@ def _draw_quantiles(axes: Axes, name: str, ordered: np.ndarray, shape: Shape) ->
     tidy(axes, "Normal score", name, "Q-Q plot")
 
 
-def replicates_figure(replicates: Replicates) -> Figure:
+def replicates_figure(replicates: Replicates, measure: Measure) -> Figure:
     figure = new_figure(height=3.8)
     axes = figure.subplots()
     mean, sd = replicates.mean[replicates.usable], replicates.sd[replicates.usable]
@@ -73,5 +74,6 @@ def replicates_figure(replicates: Replicates) -> Figure:
         line = np.exp(spread.intercept + spread.slope * np.log(ends))
         axes.plot(ends, line, color=SERIES_COLOURS[1], label=f"Slope {spread.slope:.2f}")
         axes.legend(frameon=False)
-    tidy(axes, "Mean of the replicates", "Their SD", "SD against mean")
+    across, up = with_unit("Mean of the replicates", measure), with_unit("Their SD", measure)
+    tidy(axes, across, up, "SD against mean")
     return figure

@@ -10,7 +10,7 @@ from ...core.bayesian.doubt import Doubt
 from ...core.variogram.empirical.semivariogram import RELIABLE_PAIRS
 from ..io.styles.palettes import SERIES_COLOURS, round_breaks
 from ..study import Study
-from .figures import new_figure, plain, tidy
+from .figures import new_figure, plain, tidy, with_unit
 
 
 def variogram_band(doubt: Doubt, study: Study) -> Figure:
@@ -27,7 +27,7 @@ def variogram_band(doubt: Doubt, study: Study) -> Figure:
             axes.plot(*points, "o", color=SERIES_COLOURS[0], mfc=fill, label=label, clip_on=False)
     axes.set_xlim(left=0)
     axes.set_ylim(0, 1.25 * max(doubt.band.max(), doubt.semivariance.max()))
-    title = f"Plausible variograms of {plain(study.site.field, 40)}"
+    title = f"Plausible variograms of {plain(study.site.measure.name, 40)}"
     title += ", less its trend" * bool(study.trend)
     tidy(axes, f"Distance ({study.site.unit})", "Semivariance of standardised scores", title)
     axes.legend(frameon=False, fontsize=9, loc="upper left", ncol=2)
@@ -47,7 +47,8 @@ def transform_band(doubt: Doubt, study: Study) -> Figure:
         axes.xaxis.set_ticks(ticks[1:-1] or ticks, minor=False)
         axes.xaxis.set_major_formatter("{x:,g}")
         axes.minorticks_off()
-    tidy(axes, plain(study.site.field, 40), "Standardised score", "Plausible transforms")
+    measure = study.site.measure
+    tidy(axes, with_unit(measure.name, measure, 40), "Standardised score", "Plausible transforms")
     axes.legend(frameon=False, fontsize=9, loc="upper left")
     return figure
 

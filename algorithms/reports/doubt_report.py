@@ -12,7 +12,7 @@ from .doubt_plot import transform_band, variogram_band
 def doubt_report(average: AveragedKriging, study: Study) -> Report:
     doubt, report = (
         doubt_of(average, study.given),
-        Report(f"Bayesian kriging of {study.site.field}"),
+        Report(f"Bayesian kriging of {study.site.measure.name}"),
     )
     allowance = (
         f"The variances, probabilities and quantiles allow for doubt about {doubted(study)}."

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from ..framework.writing.outputs import DOTS_PER_INCH
 from ..io.styles.palettes import SERIES_COLOURS
+from ..measure import Measure
 
 
 def new_figure(width: float = 7.5, height: float = 4.6) -> Figure:
@@ -24,6 +25,11 @@ def plain(text: str, longest: int = 70) -> str:
     """A user's text, which matplotlib must not read as mathematics."""
     text = text if len(text) <= longest else text[: longest - 1] + "…"
     return text.replace("$", r"\$")
+
+
+def with_unit(text: str, measure: Measure, longest: int = 70) -> str:
+    """As `plain`. A long text is cut short, and its unit is kept."""
+    return plain(text, longest) + plain(measure.heading(""), 30)
 
 
 def tidy(axes: Axes, x_label: str = "", y_label: str = "", title: str = "") -> None:

@@ -6,12 +6,14 @@ from collections.abc import Iterable
 
 from ...core import ClassicalLimits
 from ..io.layers.limits import WEAK, counted_gaps, is_weak
+from ..measure import Measure
 from ..wording import exact_percent
 from .document import Report
 
 
 def add_limits(
     report: Report,
+    measure: Measure,
     names: Iterable[str],
     means: Iterable[float],
     uppers: Iterable[float],
@@ -30,9 +32,15 @@ def add_limits(
             f"The spatial UCL is at {exact_percent(confidence)}, so it is not comparable with them."
         )
     spatial = ["Spatial mean", f"Spatial {exact_percent(confidence)} UCL"]
-    classical = ["Samples", "Detects", "Samples' mean", "Student's t", "Gamma", "Land's H"]
+    classical = ["Samples' mean", "Student's t", "Gamma", "Land's H"]
     report.table(
-        ["Exposure unit", *spatial, *classical],
+        [
+            "Exposure unit",
+            *map(measure.heading, spatial),
+            "Samples",
+            "Detects",
+            *map(measure.heading, classical),
+        ],
         (
             [name + " *" * is_weak(own), mean, upper, *_figures(own)]
             for name, mean, upper, own in zip(names, means, uppers, limits)

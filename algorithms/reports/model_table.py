@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from ...core import Variogram
+from ..study import Study
 from .document import Report
 
 
@@ -12,7 +13,8 @@ def finite_or_sign(value: float) -> float | str:
     return "∞" if math.isinf(value) else value
 
 
-def describe_model(report: Report, model: Variogram, unit: str) -> None:
+def describe_model(report: Report, model: Variogram, study: Study) -> None:
+    unit, sill = study.site.unit, study.transformed_measure.squared.heading("Sill")
     report.code(f"{model:.6g}")
     rows: list[tuple] = [("Nugget", model.nugget, None, None, None, None)]
     if model.error:
@@ -30,7 +32,7 @@ def describe_model(report: Report, model: Variogram, unit: str) -> None:
         else:
             rows.append((f"{name} (no sill)", None, None, None, None, azimuth))
     lengths = (f"{name} ({unit})" for name in ("Range", "Scale", "Minor range"))
-    report.table(("Term", "Sill", *lengths, "Azimuth (°)"), rows)
+    report.table(("Term", sill, *lengths, "Azimuth (°)"), rows)
     report.paragraph(
         "Sills are partial sills. Ranges are practical ranges; the scale is the range parameter "
         "of gstat and the textbooks. The azimuth is that of the longest range, clockwise from "

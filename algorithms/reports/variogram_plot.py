@@ -13,7 +13,7 @@ from ...core.variogram.empirical.semivariogram import RELIABLE_PAIRS, EmpiricalV
 from ...core.variogram.fitting.automatic import VariogramFit
 from ..io.styles.palettes import SERIES_COLOURS
 from ..study import Study
-from .figures import new_figure, plain, tidy
+from .figures import new_figure, plain, tidy, with_unit
 
 _MOST_LABELS = 25
 
@@ -29,9 +29,10 @@ def variogram_figure(study: Study, fit: VariogramFit) -> Figure:
         gridspec_kw={"height_ratios": [4 / rows] * rows + [0.7]},
     ).values()
     top = max(_draw(axes, lags, fit.model, columns) for axes, lags in zip(grid, panels))
+    height = with_unit("Semivariance", study.transformed_measure.squared)
     for axes, lags in zip(grid, panels):
         axes.set_ylim(0, 1.15 * top or 1)
-        tidy(axes, f"Distance ({study.site.unit})", "Semivariance", _direction_name(lags))
+        tidy(axes, f"Distance ({study.site.unit})", height, _direction_name(lags))
     for axes in (*grid[len(panels) :], footer):
         axes.set_axis_off()
     subject = plain(study.transformed_name) + (", less its trend" if study.trend else "")

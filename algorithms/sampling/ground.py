@@ -23,6 +23,7 @@ from ..io.layers.features import (
 from ..io.review.concerns import Review
 from ..io.review.places import review_strays, reviewed_crs
 from ..io.saved.model_file import check_distance_unit, read_given_model
+from ..measure import Measure
 from ..shared_settings import ModelSettings
 
 
@@ -81,7 +82,8 @@ def _box_round(points: np.ndarray) -> QgsRectangle:
     return QgsRectangle(*points[:, :2].min(axis=0) - margin, *points[:, :2].max(axis=0) + margin)
 
 
-def read_design_model(settings: ModelSettings, crs: Crs) -> Variogram | None:
+def read_design_model(settings: ModelSettings, crs: Crs) -> tuple[Variogram | None, Measure]:
+    """The model, and what it is of, if its file says."""
     saved, model = read_given_model(settings)
     if saved:
         check_distance_unit(saved, crs)
@@ -89,4 +91,4 @@ def read_design_model(settings: ModelSettings, crs: Crs) -> Variogram | None:
             raise InputError("The model follows a river, and designs do not. Fit one without it.")
     if model:
         note(f"Model: {model:.6g}")
-    return model
+    return model, saved.measure if saved else Measure()

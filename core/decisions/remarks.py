@@ -27,9 +27,10 @@ class Remarks:
     samples: ExceedingSamples
     reliance: Reliance | None
     is_of_blocks: bool
-    #: How to write a sample's number, and an area.
+    #: How to write a sample's number, an area, and a value with its unit.
     name: Callable[[int], str] = "index {}".format
     area: Callable[[float], str] = _area
+    amount: Callable[[str], str] = str
 
     def log(self) -> None:
         note(self.exceeding)
@@ -112,4 +113,5 @@ class Remarks:
     def _named(self, sample: int) -> str:
         samples = self.approach.samples
         sign = "<" if samples.censored[sample] else ""
-        return f"{self.name(sample)} ({sign}{samples.values[sample]:.10g})"
+        value = self.amount(f"{sign}{samples.values[sample]:.10g}")
+        return f"{self.name(sample)} ({value})"

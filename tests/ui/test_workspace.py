@@ -82,7 +82,7 @@ def test_a_saved_model_loads_and_runs(zinc, meuse_layer, settle, run):
     settle(zinc)
     assert zinc.load_model(parameters["MODEL"]) == ["The model was fitted on the field 'zinc'."]
     settle(zinc)
-    assert (zinc.model, zinc.loaded.name) == (MEUSE_MODEL, "log(lead)")
+    assert (zinc.model, zinc.loaded.measure.name) == (MEUSE_MODEL, "log(lead)")
 
 
 def test_new_work_cancels_the_old_and_errors_are_kept(workspace, qtbot, settle):

@@ -152,7 +152,7 @@ class AnisotropyDialog(Dialog):
         self.plot.show_series(
             series,
             tr("Distance ({})").format(loaded.site.unit),
-            tr("Semivariance of {}").format(loaded.name),
+            loaded.measure.squared.heading(tr("Semivariance of {}").format(loaded.measure.name)),
         )
 
     def _take_entries(self) -> None:

@@ -169,7 +169,7 @@ class VariogramDialog(Dialog):
         self.plot.show_series(
             series,
             tr("Distance ({})").format(loaded.site.unit),
-            tr("Semivariance of {}").format(loaded.name),
+            loaded.measure.squared.heading(tr("Semivariance of {}").format(loaded.measure.name)),
         )
 
     def _choose(self) -> None:

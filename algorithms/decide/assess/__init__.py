@@ -18,7 +18,10 @@ if TYPE_CHECKING:
 class AssessSettings(Settings):
     samples = Group(shared.SampleSettings)
     threshold = shared.required_threshold()
-    unit = p.text("Unit of the values", "Such as mg/kg. It only labels the report.")
+    unit = p.text(
+        "Unit of the values",
+        "Such as mg/kg. It labels the outputs, and converts nothing. Unset: the layer's own.",
+    )
     likelihood = p.number(
         "Probability that defines the zone",
         "The zone is where the probability of exceeding the action level is at least this. 0.5 "

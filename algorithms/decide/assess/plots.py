@@ -17,7 +17,8 @@ from ...io.styles.palettes import (
     SERIES_COLOURS,
     round_breaks,
 )
-from ...reports.figures import draw_estimates, new_figure, plain, tidy
+from ...measure import Measure
+from ...reports.figures import draw_estimates, new_figure, plain, tidy, with_unit
 from ...reports.map_plot import (
     MOST_PIXELS_ALONG,
     draw_map,
@@ -31,12 +32,13 @@ _MOST_DRAWN_SAMPLES = 5000
 
 
 def probability_map(found: Assessment, site: Site) -> Figure:
-    title = f"Probability that {plain(site.field, 40)} exceeds {found.approach.threshold:g}"
+    level = plain(site.measure.amount(f"{found.approach.threshold:g}"), 40)
+    title = f"Probability that {plain(site.measure.name, 40)} exceeds {level}"
     return _site_map(found, site, found.probability, title, PROBABILITY_COLOURS, limits=(0.0, 1.0))
 
 
-def estimate_map(found: Assessment, study: Study, label: str) -> Figure:
-    title = f"Estimated {plain(label)}"
+def estimate_map(found: Assessment, study: Study) -> Figure:
+    title = f"Estimated {with_unit(study.measure.name, study.measure, 50)}"
     return _site_map(found, study.site, found.estimate, title, ESTIMATE_COLOURS, study.skewed)
 
 
@@ -100,7 +102,7 @@ def _site_map(
     return figure
 
 
-def check_figure(found: Approach, label: str, is_skewed: bool) -> Figure:
+def check_figure(found: Approach, measure: Measure, is_skewed: bool) -> Figure:
     validation = found.validations[found.method]
     some = slice(None, None, len(validation.observed) // _MOST_DRAWN_SAMPLES + 1)
     observed, estimate = validation.observed[some], validation.estimate[some]
@@ -119,7 +121,8 @@ def check_figure(found: Approach, label: str, is_skewed: bool) -> Figure:
     if ends[0] <= found.threshold <= ends[1]:
         for line in (left.axvline, left.axhline):
             line(found.threshold, color=SERIES_COLOURS[1], linewidth=1, linestyle="--")
-    tidy(left, f"Measured {plain(label, 30)}", "Estimated from the others", "Estimates")
+    measured = f"Measured {with_unit(measure.name, measure, 22)}"
+    tidy(left, measured, with_unit("Estimated from the others", measure), "Estimates")
 
     right.plot([0, 1], [0, 1], color="0.4", linewidth=1)
     for stated, share, count in reliability(

@@ -19,6 +19,7 @@ def log_remarks(found: Assessment, site: Site, support: Support) -> Remarks:
             remarks_on(found, support),
             name=lambda sample: f"row {site.rows[sample] + 1}",
             area=AreaUnit.suited_to(site.crs, found.site_area).text,
+            amount=site.measure.amount,
         )
     remarks.log()
     return remarks

@@ -46,13 +46,12 @@ class _Writer:
         has_warnings: bool,
     ) -> None:
         self.found, self.approach, self.study, self.site = found, found.approach, study, study.site
-        self.settings, self.has_warnings, unit = settings, has_warnings, settings.unit
+        self.settings, self.has_warnings, self.measure = settings, has_warnings, study.site.measure
         self.remarks, average = remarks, found.approach.average
         self.doubt = doubt_of(average, study.given) if average else None
-        self.limit = f"{settings.threshold:,.10g} {unit}".strip()
-        self.label = f"{self.site.field} ({unit})" if unit else self.site.field
+        self.limit = self.measure.amount(f"{settings.threshold:,.10g}")
         self.areas = AreaUnit.suited_to(self.site.crs, found.site_area)
-        self.report = Report(f"Site assessment: {self.site.field} above {self.limit}")
+        self.report = Report(f"Site assessment: {self.measure.name} above {self.limit}")
         self._finding()
         self._maps()
         self._extent()
@@ -64,7 +63,7 @@ class _Writer:
         found, text = self.found, self.areas.text
         zone, (low, middle, high) = found.zone, found.area_interval
         block = self.settings.block_size
-        subject = self.site.field
+        subject = self.measure.name
         if block:
             subject = f"the mean of {subject} over a square of {block:g} {self.site.unit}"
         amount = (
@@ -137,7 +136,7 @@ class _Writer:
             "Yellow areas could be either: more samples there would do most to settle the zone.",
         )
         report.figure(
-            estimate_map(found, self.study, self.label),
+            estimate_map(found, self.study),
             f"{METHODS[self.approach.method].TITLE}, on cells of "
             f"{found.grid.cell_size:g} {self.site.unit} in {crs_name(self.site.crs)}.",
         )
@@ -190,21 +189,25 @@ class _Writer:
                 "The probabilities, the zone and the areas come from Bayesian kriging, which "
                 "averages over models. The other three methods take one model as known."
             )
-        scores = list(self.approach.scores.values())
+        scores, in_unit = list(self.approach.scores.values()), self.measure.heading
         tables = [each.contingency for each in scores if each.contingency]
         report.table(
             ("Check", "Ideal", *(METHODS[name].TITLE for name in self.approach.scores)),
             [
                 ("Error of the probabilities (Brier score)", "0", *(s.brier for s in scores)),
-                ("Typical error of an estimate (RMSE)", "0", *(s.rmse for s in scores)),
-                ("Bias (mean of estimate minus measurement)", "0", *(s.bias for s in scores)),
+                (in_unit("Typical error of an estimate (RMSE)"), "0", *(s.rmse for s in scores)),
+                (
+                    in_unit("Bias (mean of estimate minus measurement)"),
+                    "0",
+                    *(s.bias for s in scores),
+                ),
                 (
                     "90\u00a0% intervals that contained the measurement (%)",
                     "90",
                     *(round(100 * s.coverage90, 1) for s in scores),
                 ),
                 (
-                    "Spread of the estimates (SD)",
+                    in_unit("Spread of the estimates (SD)"),
                     number(scores[0].observed_sd),
                     *(s.estimate_sd for s in scores),
                 ),
@@ -226,7 +229,7 @@ class _Writer:
             ],
         )
         report.figure(
-            check_figure(found, self.label, self.study.skewed),
+            check_figure(found, self.measure, self.study.skewed),
             "Points near the diagonal are good. Left: each sample, with the action level dashed. "
             "Right: the samples grouped by their predicted probability of exceedance, with the "
             "number in each group.",
@@ -252,11 +255,12 @@ class _Writer:
         mean = "Their mean"
         if hidden.any():
             mean = "With plausible values for the non-detects, the mean of all"
+        amount = self.measure.amount
         report.paragraph(
-            f"There are {which}, from {number(values.min())} to {number(values.max())}; "
+            f"There are {which}, from {number(values.min())} to {amount(number(values.max()))}; "
             f"{self.approach.exceeding.sum():,} are above the action level. {mean} is "
-            f"{number(summary.shape.mean)}, or {number(summary.declustered_mean)} allowing for "
-            f"uneven sampling (the declustered mean). {treatment}"
+            f"{amount(number(summary.shape.mean))}, or {amount(number(summary.declustered_mean))} "
+            f"allowing for uneven sampling (the declustered mean). {treatment}"
         )
         report.figure(distribution_figure(self.site, summary), "The distribution of the values.")
         if self.doubt:
@@ -271,7 +275,7 @@ class _Writer:
             )
         if study.has_one_model:
             report.figure(variogram_figure(study, self.approach.fit), self.approach.fit.reason)
-        describe_model(report, self.approach.model, self.site.unit)
+        describe_model(report, self.approach.model, study)
 
     def _caveats(self) -> None:
         average = self.approach.average

@@ -18,7 +18,7 @@ from ...framework.writing.outputs import FileOutput
 from ...io.layers.zones import outline, write_zones
 from ...io.rasters.frame import RasterFrame
 from ...io.rasters.map_area import read_map_area
-from ...io.samples.site import read_site
+from ...io.samples.site import Site, read_site
 from ...io.saved.model_file import SavedModel, model_file, read_given_model, read_model
 from ...io.search import read_neighbourhood
 from ...io.styles.symbols import ZoneStyle
@@ -39,6 +39,7 @@ def run(settings: AssessSettings, record: Record) -> Found:
         site = read_site(settings.samples)
         if saved:
             check_origin(saved, site, None)
+        site = _labelled(site, settings.unit.strip())
         area = read_map_area(settings.grid, site, within_hull=True, limit=CELL_LIMIT)
     require_likelihoods([settings.likelihood])
     support = read_support(site, settings.block_size)
@@ -84,7 +85,7 @@ def run(settings: AssessSettings, record: Record) -> Found:
         maps.describe(record, {"MODEL": str(approach.model)} if study.has_one_model else {}, caveat)
     if settings.zones:
         shape = outline(found.zone_cells, RasterFrame.of(area.grid, site.crs).placement)
-        style = ZoneStyle(f"Zone where {site.field} exceeds {settings.threshold:g}")
+        style = ZoneStyle(f"Zone where {site.measure.exceeds(settings.threshold)}")
         write_zones(settings.zones, [found.zone], [shape], site.crs, style)
     if settings.model:
         _write_model(settings.model, study.to_save(approach.model))
@@ -101,6 +102,17 @@ def run(settings: AssessSettings, record: Record) -> Found:
         Results.area_median: found.area_interval.median,
         Results.area_upper: found.area_interval.upper,
     }
+
+
+def _labelled(site: Site, typed: str) -> Site:
+    if site.measure.contradicts(typed):
+        warn(
+            f"UNIT is {typed}, but the layer gives '{site.field}' in {site.value_unit}. The values "
+            f"are not converted: they are only labelled {typed}, and the action level is compared "
+            f"with them as they are. If the layer is right, clear UNIT and give THRESHOLD in "
+            f"{site.value_unit}."
+        )
+    return replace(site, value_unit=typed or site.value_unit)
 
 
 def _write_model(output: FileOutput, used: SavedModel) -> None:

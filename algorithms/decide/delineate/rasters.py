@@ -12,6 +12,7 @@ from ....core.runtime.monitor import checkpoint, note, warn
 from ...framework.inputs import InputRaster
 from ...io.rasters.levels import Levels
 from ...io.rasters.reader import MOST_CELLS, RasterReader, row_areas
+from ...measure import Measure
 
 # Uncorrected indicator kriging strays this far beyond 0 and 1. More is not a probability.
 _MOST_OVERSHOOT = 0.5
@@ -54,9 +55,10 @@ class ProbabilityRaster:
 
     @property
     def subject(self) -> str:
-        field, limit = self.raster.metadata.get("FIELD"), self.threshold
-        level = "the action level" if limit is None else f"{limit:g}"
-        return f"{field or 'the value'} exceeds {level}"
+        measure = Measure.recorded_in(self.raster.metadata, "the value")
+        if self.threshold is None:
+            return f"{measure.name} exceeds the action level"
+        return measure.exceeds(self.threshold)
 
     def _threshold(self, band_name: str, given: float | None) -> float | None:
         named = re.fullmatch(r"Probability of exceeding (-?[\d.]+(e[-+]\d+)?)(, .*)?", band_name)
@@ -109,6 +111,12 @@ def simulated_areas(
         raise InputError(f"The raster '{raster.name}' has one band. Give one for each realisation.")
     if raster.crs != like.crs and raster.crs.isValid() and like.crs.isValid():
         raise InputError("The realisations and the probabilities differ in CRS. Reproject one.")
+    own, other = (Measure.recorded_in(each.metadata) for each in (raster, like))
+    if own.contradicts(other.unit):
+        raise InputError(
+            f"The realisations are in {own.unit}, and the probabilities' action level is in "
+            f"{other.unit}. Make both from one field."
+        )
     _warn_of_differences(raster, like)
     areas, is_aligned = row_areas(raster), raster.is_aligned_with(like)
     above, covered = np.zeros((2, count))

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from ....core import InputError
 from ....core.geometry.river import StreamCoordinates
 from ...io.crs import unit_symbol
+from ...measure import Measure
 from ...reports.figures import new_figure, plain, tidy
 from .rasters import LayeredRaster
 
@@ -33,11 +34,14 @@ def section_figure(
     axes = figure.subplots()
     axes.set_facecolor("0.85")
     mesh = axes.pcolormesh(edges, layers, values, cmap="YlOrBr", vmin=0, vmax=1)
-    bar = figure.colorbar(mesh, label=stack.raster.bands[0].rsplit(", ", 1)[0])
+    measure = Measure.recorded_in(stack.raster.metadata)
+    bar = figure.colorbar(
+        mesh, label=plain(measure.amount(stack.raster.bands[0].rsplit(", ", 1)[0]))
+    )
     bar.ax.axhline(likelihood, color="black", linewidth=1)
     axes.set_ylim(layers[-1], layers[0])
     start = ", ".join(f"{value:.7g}" for value in vertices[0])
-    title = f"Section through {plain(stack.raster.metadata.get('FIELD', ''))}; grey is unmapped"
+    title = f"Section through {plain(measure.name)}; grey is unmapped"
     tidy(axes, f"Distance from {start} ({unit})", f"{stack.levels.kind.title()} ({unit})", title)
     axes.grid(False)
     return figure

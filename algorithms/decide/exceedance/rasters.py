@@ -11,12 +11,14 @@ from ....core.transforms.notation import parse_transform, transform_named
 from ...estimate.maps import GAUSSIAN_BANDS
 from ...io.rasters.levels import Levels
 from ...io.rasters.reader import RasterReader
+from ...measure import Measure
 from . import ExceedanceSettings
 
 _SAME_IN_ONE_RUN = (
     "METHOD",
     "MODEL",
     "FIELD",
+    "VALUE_UNIT",
     "TRANSFORM",
     "GAUSSIAN_SCALE",
     "BLOCK_SIZE",
@@ -62,6 +64,9 @@ class GaussianRasters:
         else:
             self.transform = transform_named(name, exponent)
         note(f"Errors are taken as Gaussian, with the transform '{name}'.")
+        # Another program's raster may give the unit of its cells alone.
+        told = {"VALUE_UNIT": self.estimate.unit} if name == "none" else {}
+        self.measure = Measure.recorded_in({**told, **recorded}, self.estimate.name)
         if caveat := recorded.get("CAVEAT"):
             warn(caveat)
 

@@ -16,10 +16,10 @@ def run(settings: ExceedanceSettings) -> None:
     if settings.probability is None:
         raise InputError("PROBABILITY is skipped, so nothing would be made. Give it a name.")
     like, bands = rasters.estimate, rasters.levels.bands([probability_band(threshold)])
-    style = probability_style(like.metadata.get("FIELD", like.name), threshold)
+    style = probability_style(rasters.measure, threshold)
     with RasterWriter(settings.probability, like.frame, bands, style) as writer:
         for window in each_with_progress(like.windows()):
             levels = (rasters.read(window, level) for level in range(len(bands)))
             writer.write(window, [each.exceedance(threshold) for each in levels])
-        writer.describe({**like.metadata, "THRESHOLD": str(threshold)})
+        writer.describe({**like.metadata, **rasters.measure.metadata, "THRESHOLD": str(threshold)})
     rasters.finish()

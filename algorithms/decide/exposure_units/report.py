@@ -30,13 +30,15 @@ def exposure_report(
     site = study.site
     rule, whole, removed = plan.rule, plan.area, plan.removed_area
     area, percent = AreaUnit.suited_to(site.crs, whole), exact_percent(rule.confidence)
+    measure = site.measure
+    level, residual = (measure.amount(f"{each:g}") for each in (rule.threshold, rule.residual))
     goal = (
-        f"a mean of {site.field} below the action level of {rule.threshold:g} with at least "
-        f"{percent} confidence"
+        f"a mean of {measure.name} below the action level of {level} with at least {percent} "
+        "confidence"
     )
     cells = counted(plan.removed_cells, "cell")
     statuses = [unit.status for unit in plan.units]
-    report = Report(f"Clean-up of {site.field} by exposure unit")
+    report = Report(f"Clean-up of {measure.name} by exposure unit")
     report.finding(
         f"Remove {cells}: {area.text(removed)}, or {100 * plan.removed_share:.3g} % of the whole."
         if removed
@@ -47,7 +49,7 @@ def exposure_report(
             f"{'not met' if status == 'cannot be met' else status} in {statuses.count(status):,}"
             for status in sorted(set(statuses), reverse=True)
         )
-        + f". The concentration in a removed cell is taken to become {rule.residual:g}.",
+        + f". The concentration in a removed cell is taken to become {residual}.",
     )
     report.figure(
         _plan_map(plan, units, site),
@@ -57,12 +59,16 @@ def exposure_report(
     report.paragraph(
         f"The true mean lies below its {percent} upper confidence limit (UCL) with a probability "
         f"of {percent}. The UCL serves as the exposure point concentration (EPC). Confidence is "
-        f"the probability that the true mean lies below the action level of {rule.threshold:g}."
+        f"the probability that the true mean lies below the action level of {level}."
     )
     levels = [
-        f"{figure} {when}"
+        heading
         for when in ("before", "after")
-        for figure in ("Mean", f"{percent} UCL", "Confidence (%)")
+        for heading in (
+            measure.heading(f"Mean {when}"),
+            measure.heading(f"{percent} UCL {when}"),
+            f"Confidence (%) {when}",
+        )
     ]
     report.table(
         ["Exposure unit", "Criterion", "Cells removed", f"Area removed ({area.symbol})", *levels],
@@ -73,7 +79,9 @@ def exposure_report(
     )
     report.heading("The limits side by side, before clean-up")
     means, uppers = zip(*((own.before.mean, own.before.upper) for own in plan.units))
-    add_limits(report, (unit.name for unit in units), means, uppers, limits, rule.confidence)
+    add_limits(
+        report, measure, (unit.name for unit in units), means, uppers, limits, rule.confidence
+    )
     count, draws = plan.realizations, Draws.of(plan.realizations)
     report.heading("How the cells were chosen")
     report.paragraph(

@@ -111,5 +111,5 @@ def _write_cells(
         "action": ["remove" if own.removed[i] else "leave" for _, own, i in cells],
     }
     shapes = [unit.pieces[i].shape for unit, _, i in cells]
-    style = CategoryStyle(f"Clean-up of {site.field}", "action", ACTION_COLOURS)
+    style = CategoryStyle(f"Clean-up of {site.measure.name}", "action", ACTION_COLOURS)
     write_layer(output, fields, shapes, QgsWkbTypes.Type.MultiPolygon, site.crs, style)

@@ -17,10 +17,14 @@ def nugget_report(
     study: Study, model: Variogram, evidence: str, effect: NuggetEffect | None
 ) -> Report:
     report = Report(f"The nugget of {study.transformed_name}")
+    noise, error, real = (
+        study.transformed_measure.squared.amount(number(part))
+        for part in (model.noise, model.error, model.nugget)
+    )
     report.finding(
         f"From {evidence}, {100 * model.error / model.noise:.0f}\u00a0% of the nugget of "
-        f"{number(model.noise)} is measurement error ({number(model.error)}), and the rest is "
-        f"real variation over short distances ({number(model.nugget)})."
+        f"{noise} is measurement error ({error}), and the rest is "
+        f"real variation over short distances ({real})."
     )
     if model.nugget == 0:
         report.paragraph(
@@ -28,10 +32,12 @@ def nugget_report(
         )
     if effect is not None:
         site = AreaUnit.suited_to(study.site.crs, effect.site_area).text(effect.site_area)
+        measure = study.site.measure
+        level = measure.amount(f"{effect.threshold:g}")
         report.heading("Effect on the zone")
         report.paragraph(
-            f"Per cent of the site's {site} where {study.site.field} exceeds the action level of "
-            f"{effect.threshold:g} with at least the given probability: with the whole nugget "
+            f"Per cent of the site's {site} where {measure.name} exceeds the action level of "
+            f"{level} with at least the given probability: with the whole nugget "
             "retained as real, and with the error filtered out. Filtering tends to shrink a zone "
             "drawn at a low probability, and to enlarge one drawn at a high probability. "
             "Constrained kriging's gaps are filled by ordinary kriging."
@@ -43,5 +49,5 @@ def nugget_report(
             ("Probability that defines the zone", *header), zip(effect.likelihoods, *shares)
         )
     report.heading("The new model")
-    describe_model(report, model, study.site.unit)
+    describe_model(report, model, study)
     return report

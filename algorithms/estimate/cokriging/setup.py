@@ -45,7 +45,8 @@ def _second_variable(settings: CokrigingSettings, study: Study) -> tuple[Samples
     first = study.site
     if not settings.second_field:
         raise InputError("Cokriging needs a second variable. Choose its layer and SECOND_FIELD.")
-    site = read_like(first, settings.second_input or settings.input, settings.second_field)
+    layer = settings.second_input or settings.input
+    site = read_like(first, layer, settings.second_field, is_same_analyte=False)
     samples, own = site.samples, first.samples.coordinates
     if np.array_equal(samples.values, first.samples.values):
         raise InputError("The second variable is a copy of the first. Choose another field.")

@@ -53,8 +53,8 @@ def run(settings: PolygonMeansSettings, record: Record) -> None:
         "ucl95": targets.column(ucl),
         **limit_columns(limits, targets),
     }
-    title = f"Mean {study.subject} ({title_of(method, study)})"
-    style = estimate_style(title, study.logarithmic, "estimate")
+    title = f"Mean {study.measure.phrase} ({title_of(method, study)})"
+    style = estimate_style(title, study.logarithmic, "estimate", study.measure)
     write_extended(settings.output, targets.layer, targets.features, columns, style)
     if settings.report:
         from ...reports.doubt_report import add_doubt

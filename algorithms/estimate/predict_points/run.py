@@ -54,7 +54,8 @@ def run(settings: PredictPointsSettings) -> None:
     if shares or has_levels or threshold is not None:
         admit_one_model(method, study)
     review.report(predictor.why_missing)
-    style = estimate_style(f"{study.subject} ({method.kind.TITLE})", study.logarithmic, "estimate")
+    title = f"{study.measure.phrase} ({method.kind.TITLE})"
+    style = estimate_style(title, study.logarithmic, "estimate", study.measure)
     write_extended(settings.output, layer.layer, layer.features, columns, style)
 
 

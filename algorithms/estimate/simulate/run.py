@@ -91,18 +91,22 @@ def _rasters(
     settings: SimulateSettings, study: Study
 ) -> dict[RasterOutput, tuple[list[str], Style]]:
     """The band names and the style of each output that is asked for."""
-    field, skewed, threshold = study.site.field, study.skewed, settings.threshold
+    measure, skewed, threshold = study.site.measure, study.skewed, settings.threshold
     check_probability(threshold, settings.probability)
     numbered = [f"Realisation {number + 1}" for number in range(settings.realizations)]
-    spread = variance_style(f"Simulated standard error of {field}", skewed)
+    name, squared = measure.phrase, measure.squared
+    drawn = estimate_style(f"Realisations of {name}", skewed, measure=measure)
+    mean = estimate_style(f"Simulated mean of {name}", skewed, measure=measure)
+    variance = variance_style(f"Simulated variance of {squared.phrase}", skewed, squared)
+    spread = variance_style(f"Simulated standard error of {name}", skewed, measure)
     every = [
-        (settings.output, numbered, estimate_style(f"Realisations of {field}", skewed)),
-        (settings.estimate, ["Mean"], estimate_style(f"Simulated mean of {field}", skewed)),
-        (settings.variance, ["Variance"], variance_style(f"Simulated variance of {field}", skewed)),
+        (settings.output, numbered, drawn),
+        (settings.estimate, ["Mean"], mean),
+        (settings.variance, ["Variance"], variance),
         (settings.standard_error, ["Standard error"], spread),
     ]
     if threshold is not None:
-        style = probability_style(field, threshold)
+        style = probability_style(measure, threshold)
         every.append((settings.probability, [probability_band(threshold)], style))
     if not any(output for output, _, _ in every):
         raise InputError("Every output is skipped. Ask for the realisations or a summary.")

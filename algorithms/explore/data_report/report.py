@@ -34,13 +34,17 @@ _STATISTICS = {
 
 
 def data_report(site: Site, summary: DataSummary) -> Report:
-    report, advice = Report(f"Data report: {site.field}"), summary.advice
+    measure, advice = site.measure, summary.advice
+    report = Report(f"Data report: {measure.heading(measure.name)}")
+    mean, declustered = (
+        measure.amount(number(each)) for each in (summary.shape.mean, summary.declustered_mean)
+    )
     outliers = int(np.count_nonzero(summary.outliers.kinds != "no"))
     report.finding(
         f"{_ADVICE[advice.transform]} {advice.reason}",
         *advice.cautions,
-        f"The mean of the {len(site.samples):,} samples is {number(summary.shape.mean)}. Weighted "
-        f"by the ground that each stands for, it is {number(summary.declustered_mean)}: the "
+        f"The mean of the {len(site.samples):,} samples is {mean}. Weighted "
+        f"by the ground that each stands for, it is {declustered}: the "
         "declustered mean, which corrects for uneven sampling. It knows no site boundary, so "
         "samples on the edge also stand for a little ground outside.",
         f"Found {counted(outliers, 'outlier')} and "
@@ -51,7 +55,7 @@ def data_report(site: Site, summary: DataSummary) -> Report:
         distribution_figure(site, summary), "Normal values follow the line in a Q-Q plot."
     )
     checkpoint()
-    shapes = {"Values": summary.shape}
+    shapes = {measure.heading("Values"): summary.shape}
     if summary.log_shape:
         shapes["Natural logarithms"] = summary.log_shape
     else:
@@ -90,7 +94,7 @@ def _add_replicates(report: Report, site: Site, replicates: Replicates) -> None:
             "square roots and 1 for logarithms."
         )
         report.figure(
-            replicates_figure(replicates),
+            replicates_figure(replicates, site.measure),
             f"The {spread.groups:,} of {groups:,} groups whose mean and SD are above zero.",
         )
     else:
@@ -98,7 +102,7 @@ def _add_replicates(report: Report, site: Site, replicates: Replicates) -> None:
     if groups > _MOST_ROWS:
         report.paragraph(f"The {_MOST_ROWS} groups with the largest SD:")
     report.table(
-        ("Position", "Samples", "Mean", "SD"),
+        ("Position", "Samples", *map(site.measure.heading, ("Mean", "SD"))),
         [
             (
                 position(site, replicates.row[g]),
@@ -128,7 +132,7 @@ def _add_outliers(report: Report, site: Site, summary: DataSummary) -> None:
     shown = f" The {_MOST_ROWS} most extreme of {len(found):,} follow." * (len(found) > _MOST_ROWS)
     report.paragraph(f"Check them against the records; they may be real hot spots.{shown}")
     report.table(
-        ("Row", "Position", "Value", "Neighbours' median", "Kind"),
+        ("Row", "Position", *map(site.measure.heading, ("Value", "Neighbours' median")), "Kind"),
         [
             (site.rows[i] + 1, position(site, i), values[i], outliers.neighbours[i], str(kinds[i]))
             for i in found[:_MOST_ROWS]

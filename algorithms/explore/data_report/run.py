@@ -53,4 +53,6 @@ def _write_samples(
     weight[site.rows], replicates[site.rows] = summary.weights, np.bincount(group)[group]
     outlier[site.rows] = summary.outliers.kinds.tolist()
     columns = {"weight": weight, "replicates": replicates, "outlier": outlier}
-    write_extended(output, layer, features, columns, OutlierStyle(f"Outliers of {site.field}"))
+    write_extended(
+        output, layer, features, columns, OutlierStyle(f"Outliers of {site.measure.name}")
+    )

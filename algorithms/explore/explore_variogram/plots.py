@@ -12,9 +12,8 @@ from ....core import EmpiricalVariogram
 from ....core.variogram.empirical.covariogram import Covariogram
 from ....core.variogram.empirical.exploration import Exploration
 from ....core.variogram.empirical.semivariogram import RELIABLE_PAIRS
-from ....core.variogram.empirical.surface import VariogramSurface
 from ...io.styles.palettes import ESTIMATE_COLOURS, SERIES_COLOURS
-from ...reports.figures import new_figure, plain, tidy
+from ...reports.figures import new_figure, plain, tidy, with_unit
 from ...study import Study
 
 _MARKERS = "os^Dv"
@@ -26,14 +25,14 @@ def exploration_figure(study: Study, found: Exploration, output: str) -> Figure:
     title, draw = {
         "PLOT": ("Variogram", _draw_estimators),
         "DIRECTIONS_PLOT": ("Directional variograms", _draw_directions),
-        "SURFACE_PLOT": ("Variogram surface", lambda a, f, u: draw_surface(a, f.surface, u)),
+        "SURFACE_PLOT": ("Variogram surface", _draw_surface),
         "ROSE_PLOT": ("Rose diagram", _draw_rose),
         "COVARIOGRAM_PLOT": ("Covariogram", _draw_covariogram),
         "CLOUD_PLOT": ("Variogram cloud", _draw_cloud),
     }[output]
     figure = new_figure(height=5.6 if output in ("SURFACE_PLOT", "ROSE_PLOT") else 4.2)
     axes = figure.add_subplot(polar=output == "ROSE_PLOT")
-    draw(axes, found, study.site.unit)
+    draw(axes, found, study)
     figure.suptitle(f"{title} of {plain(study.transformed_name, 50)}", fontsize=11)
     return figure
 
@@ -51,49 +50,54 @@ def _draw_lags(
     axes.plot([], [], marker + "-", color=colour, markersize=5, linewidth=0.9, label=label)
 
 
-def _finish(axes: Axes, found: Exploration, unit: str, quantity: str = "Semivariance") -> None:
+def _finish(axes: Axes, found: Exploration, study: Study, quantity: str = "Semivariance") -> None:
     axes.set_xlim(0, 1.02 * found.overall["classical"].lags.max_distance)
     if quantity == "Semivariance":
         axes.set_ylim(bottom=0)
-    tidy(axes, f"Distance ({unit})", quantity)
+    tidy(
+        axes,
+        f"Distance ({study.site.unit})",
+        with_unit(quantity, study.transformed_measure.squared),
+    )
     axes.plot([], [], "o", color="0.3", mfc="white", markersize=5, label=_FEW)
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
 
 
-def _draw_estimators(axes: Axes, found: Exploration, unit: str) -> None:
+def _draw_estimators(axes: Axes, found: Exploration, study: Study) -> None:
     for index, (name, variogram) in enumerate(found.overall.items()):
         _draw_lags(axes, variogram, variogram.semivariance, index, name.title())
     axes.axhline(found.covariogram.variance, color="0.5", ls="--", lw=0.9, label="Variance")
-    _finish(axes, found, unit)
+    _finish(axes, found, study)
 
 
-def _draw_directions(axes: Axes, found: Exploration, unit: str) -> None:
+def _draw_directions(axes: Axes, found: Exploration, study: Study) -> None:
     for index, variogram in enumerate(found.directional):
         if direction := variogram.direction:
             label = f"{direction.azimuth:g}° ± {direction.tolerance:g}°"
             label += "" if len(variogram) else " (no pairs)"
             _draw_lags(axes, variogram, variogram.semivariance, index, label)
-    _finish(axes, found, unit)
+    _finish(axes, found, study)
 
 
-def _draw_covariogram(axes: Axes, found: Exploration, unit: str) -> None:
+def _draw_covariogram(axes: Axes, found: Exploration, study: Study) -> None:
     lags = found.covariogram
     axes.axhline(0, color="0.5", linewidth=0.9)
     _draw_lags(axes, lags, lags.covariance, 0, "Covariance")
     axes.plot(0, lags.variance, "s", color=SERIES_COLOURS[1], clip_on=False, label="Variance")
-    _finish(axes, found, unit, "Covariance")
+    _finish(axes, found, study, "Covariance")
 
 
-def _draw_cloud(axes: Axes, found: Exploration, unit: str) -> None:
+def _draw_cloud(axes: Axes, found: Exploration, study: Study) -> None:
     cloud, mean = found.cloud, found.overall["classical"]
     size = float(np.clip(300 / np.sqrt(len(cloud.distance) + 1), 1.5, 14))
     axes.scatter(cloud.distance, cloud.semivariance, size, "0.35", alpha=0.4, lw=0, rasterized=True)
     _draw_lags(axes, mean, mean.semivariance, 1, "Mean of each lag")
-    _finish(axes, found, unit)
+    _finish(axes, found, study)
 
 
-def draw_surface(axes: Axes, surface: VariogramSurface, unit: str) -> None:
+def _draw_surface(axes: Axes, found: Exploration, study: Study) -> None:
     """Cells with few pairs are crossed, and do not stretch the colours."""
+    surface, unit = found.surface, study.site.unit
     reach, few = surface.reach, (surface.pairs > 0) & (surface.pairs < RELIABLE_PAIRS)
     reliable = surface.pairs >= RELIABLE_PAIRS
     trusted = surface.semivariance[reliable if reliable.sum() > few.sum() else surface.pairs > 0]
@@ -107,14 +111,15 @@ def draw_surface(axes: Axes, surface: VariogramSurface, unit: str) -> None:
         interpolation="nearest",
     )
     extend = "max" if (surface.semivariance[few] > highest).any() else "neither"
-    axes.figure.colorbar(image, ax=axes, label="Semivariance", shrink=0.8, extend=extend)
+    label = with_unit("Semivariance", study.transformed_measure.squared)
+    axes.figure.colorbar(image, ax=axes, label=label, shrink=0.8, extend=extend)
     south, east = (np.array(np.nonzero(few)) + 0.5) * surface.cell_size - reach
     axes.plot(east, -south, "x", color="0.75", markersize=min(70 / len(few), 5), mew=0.9)
     axes.set_xlabel(f"East lag ({unit})\n× {_FEW.lower()}; white: none")
     axes.set_ylabel(f"North lag ({unit})")
 
 
-def _draw_rose(axes: Axes, found: Exploration, unit: str) -> None:
+def _draw_rose(axes: Axes, found: Exploration, study: Study) -> None:
     rose = found.rose
     if rose is None or not np.isfinite(rose.distance).any():
         axes.set_axis_off()
@@ -126,8 +131,9 @@ def _draw_rose(axes: Axes, found: Exploration, unit: str) -> None:
     angle = np.radians(np.r_[rose.azimuth, rose.azimuth + 180])
     distance, reached = np.tile(rose.distance, 2), np.tile(rose.reached, 2)
     axes.vlines(angle, 0, distance, color=SERIES_COLOURS[0], linewidth=1)
+    level = plain(study.transformed_measure.squared.amount(f"{rose.level:.3g}"))
     for shown, fill, label in (
-        (reached, SERIES_COLOURS[0], f"Distance ({unit}) to a semivariance of {rose.level:.3g}"),
+        (reached, SERIES_COLOURS[0], f"Distance ({study.site.unit}) to a semivariance of {level}"),
         (~reached & np.isfinite(distance), "white", "Not reached by the last lag"),
     ):
         if shown.any():

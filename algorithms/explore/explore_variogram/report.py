@@ -31,8 +31,10 @@ def exploration_report(study: Study, found: Exploration) -> Report:
     plot("PLOT", "Where the classical estimate lies well above the other, a few pairs drive it.")
     remarks = np.where(classical.pairs < RELIABLE_PAIRS, f"under {RELIABLE_PAIRS} pairs", "")
     columns = classical.semivariance, robust.semivariance, found.covariogram.covariance
+    squared = study.transformed_measure.squared.heading
+    header = map(squared, ("Classical", "Cressie-Hawkins", "Covariance"))
     report.table(
-        (f"Distance ({site.unit})", "Pairs", "Classical", "Cressie-Hawkins", "Covariance", ""),
+        (f"Distance ({site.unit})", "Pairs", *header, ""),
         zip(classical.distance, classical.pairs, *columns, remarks.tolist()),
     )
     plot("COVARIOGRAM_PLOT", "About the overall mean. Without a trend, it levels off near zero.")
@@ -52,7 +54,13 @@ def exploration_report(study: Study, found: Exploration) -> Report:
     )
     close = np.flatnonzero(cloud.distance <= classical.lags.max_distance / 5)[:_PAIRS_LISTED]
     report.table(
-        ("Rows", "First position", "Values", f"Distance ({site.unit})", "Semivariance"),
+        (
+            "Rows",
+            "First position",
+            site.measure.heading("Values"),
+            f"Distance ({site.unit})",
+            squared("Semivariance"),
+        ),
         [
             (
                 " and ".join(map(str, site.rows[rows] + 1)),

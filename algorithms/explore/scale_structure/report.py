@@ -46,7 +46,12 @@ def structure_report(
         f"{overview.cells:,} cells of {overview.grid.cell_size:g} {study.site.unit}."
     )
     report.figure(_scales_figure(structure, study.site.unit), "Larger plates average more away.")
-    header = ("Variance of its mean", "Correlation with the target", "Extension variance")
+    squared = study.transformed_measure.squared.heading
+    header = (
+        squared("Variance of its mean"),
+        "Correlation with the target",
+        squared("Extension variance"),
+    )
     report.table(
         ("Plate", *header, "Base scale (% of cells)", "Mean weight"),
         zip(
@@ -59,10 +64,10 @@ def structure_report(
         ),
     )
     for title, matrix in (
-        ("Correlations", structure.correlation.round(3)),
-        ("Covariances", structure.covariance),
+        ("Correlations between the plates' means", structure.correlation.round(3)),
+        (squared("Covariances between the plates' means"), structure.covariance),
     ):
-        report.heading(f"{title} between the plates' means")
+        report.heading(title)
         for part in np.array_split(range(len(labels)), math.ceil(len(labels) / _MOST_COLUMNS)):
             rows = [(label, *row[part]) for label, row in zip(labels, matrix)]
             report.table(("Plate", *(labels[column] for column in part)), rows)

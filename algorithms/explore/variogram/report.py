@@ -19,7 +19,7 @@ def variogram_report(study: Study, fit: VariogramFit) -> Report:
     report.finding(fit.reason)
     report.figure(variogram_figure(study, fit), "The empirical semivariogram and the model.")
     report.heading("Model")
-    describe_model(report, fit.model, study.site.unit)
+    describe_model(report, fit.model, study)
     tried = fit.candidates
     rivals = [(_purpose(each, tried[:index]), each) for index, each in enumerate(tried)]
     if fit.chosen:
@@ -30,7 +30,11 @@ def variogram_report(study: Study, fit: VariogramFit) -> Report:
     report.heading("Lags")
     lags = fit.empirical
     report.table(
-        (f"Distance ({study.site.unit})", "Semivariance", "Pairs"),
+        (
+            f"Distance ({study.site.unit})",
+            study.transformed_measure.squared.heading("Semivariance"),
+            "Pairs",
+        ),
         zip(lags.distance, lags.semivariance, lags.pairs),
     )
     return report

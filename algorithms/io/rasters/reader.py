@@ -38,6 +38,8 @@ class RasterReader:
         self.metadata: dict[str, str] = self._file.GetMetadata()
         numbers = range(1, self._file.RasterCount + 1)
         self.bands = [self._file.GetRasterBand(number).GetDescription() for number in numbers]
+        #: Of the first band's cells.
+        self.unit: str = self._file.GetRasterBand(1).GetUnitType() if numbers else ""
         # The layer's properties can add no-data values, and switch off the file's own.
         provider = layer.dataProvider()
         self._no_data = {n: provider.userNoDataValues(n) for n in numbers}

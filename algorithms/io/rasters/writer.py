@@ -21,6 +21,7 @@ from ...framework.writing.raster_files import (
     require_raster_format,
 )
 from ..crs import Crs
+from ..styles.ramps import RampStyle
 from ..styles.style import Style
 from .frame import RasterFrame
 
@@ -37,7 +38,11 @@ class RasterWriter:
         bands: Sequence[str],
         style: Style | None = None,
         double: bool = False,
+        units: Sequence[str] = (),
     ) -> None:
+        """Without `units`, every band has the unit of the style's legend."""
+        if not units and isinstance(style, RampStyle):
+            units = [style.measure.symbol] * len(bands)
         (shape, placement, crs), self._name, self._path = frame, output.name, output.begin()
         self._type = np.float64 if double else np.float32
         kind = gdal.GDT_Float64 if double else gdal.GDT_Float32
@@ -60,6 +65,9 @@ class RasterWriter:
             for number, name in enumerate(bands, start=1):
                 self._file.GetRasterBand(number).SetDescription(name)
                 self._file.GetRasterBand(number).SetNoDataValue(self._no_data)
+            for number, unit in enumerate(units, start=1):
+                if unit:
+                    self._file.GetRasterBand(number).SetUnitType(unit)
         if style:
             output.show_as(style)
 

@@ -5,30 +5,30 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from qgis.core import QgsCoordinateTransform, QgsProcessingFeatureSource, QgsWkbTypes
+from qgis.core import QgsCoordinateTransform, QgsWkbTypes
 
 from ....core import InputError, Samples, Targets
 from ....core.geometry.layout import require_spread
 from ....core.runtime.monitor import note, warn
 from ...framework.inputs import InputLayer
+from ...measure import Measure
 from ...shared_settings import DepthSettings, SampleSettings, SpaceSettings
 from ...wording import counted
 from ..crs import Crs, crs_of, reprojected, unit_symbol
 from ..layers.features import (
     CENTROIDS_HINT,
     POINT,
-    each_feature,
     field_index,
-    point_of,
     require_geometry,
     transform_of,
-    z_of,
 )
 from ..review.concerns import Concern, Review
 from ..review.places import review_strays, reviewed_crs
 from ..review.pooling import Pooling, review_pooling
 from .channel import Channel, read_channel
 from .depth import DepthReader
+from .one_unit import in_one_unit
+from .rows import empty_layer, read_rows
 from .values import read_values
 
 
@@ -66,6 +66,12 @@ class Site:
     vertical: str = ""
     #: What the review of the layer found. Each has been warned of.
     concerns: tuple[Concern, ...] = ()
+    #: Of the values. Empty if the layer does not tell.
+    value_unit: str = ""
+
+    @property
+    def measure(self) -> Measure:
+        return Measure.of(self.field, self.value_unit)
 
     @property
     def unit(self) -> str:
@@ -100,9 +106,13 @@ def read_site(settings: SampleSettings, space: SpaceSettings | None = None) -> S
     return _read(settings.input, settings.field, settings.non_detect_field, reading, space, None)
 
 
-def read_like(site: Site, layer: InputLayer, field: str) -> Site:
-    """A second layer or field, in the coordinates of `site`. It may lack the non-detect flag."""
-    return _read(layer, field, "", site.reading, None, site)
+def read_like(site: Site, layer: InputLayer, field: str, is_same_analyte: bool = True) -> Site:
+    """A second layer or field, in the coordinates of `site`. It may lack the non-detect flag.
+
+    More samples of the same analyte are also brought to its unit.
+    """
+    unit = site.value_unit if is_same_analyte else ""
+    return _read(layer, field, "", site.reading, None, site, unit)
 
 
 def _read(
@@ -112,11 +122,12 @@ def _read(
     reading: ReadingRules,
     space: SpaceSettings | None,
     like: Site | None,
+    wanted_unit: str = "",
 ) -> Site:
     source = layer.source
     require_geometry(layer, POINT)
     if source.featureCount() == 0:
-        raise _empty(source)
+        raise empty_layer(source)
     from_z = reading.z_as_value and not field
     if from_z and not QgsWkbTypes.hasZ(source.wkbType()):
         raise InputError(
@@ -125,7 +136,7 @@ def _read(
         )
     field_name = "Z" if from_z else source.fields().at(field_index(source, field)).name()
     depths = DepthReader(source, reading.depth, reading.decimal_mark, from_z)
-    points, cells, flags = _read_features(source, None if from_z else field_name, flag, depths)
+    points, cells, flags, analytes = read_rows(source, None if from_z else field_name, flag, depths)
 
     rows = np.flatnonzero(np.isfinite(points[:, :2]).all(axis=1))
     # A layer of mixed geometries does not say what it holds.
@@ -140,8 +151,10 @@ def _read(
     rows = rows[np.isfinite(points[rows, -1])]
     if len(rows) < len(points):
         cells, flags = [cells[row] for row in rows], flags and [flags[row] for row in rows]
+        analytes = [analytes[row] for row in rows] if len(analytes) > 1 else analytes
+    unit, factors = in_one_unit(field_name, cells, analytes, wanted_unit)
     values, censored = read_values(
-        cells, field_name, reading.decimal_mark, flags, reading.non_detects, flag
+        cells, field_name, reading.decimal_mark, flags, reading.non_detects, flag, factors
     )
     known = np.isfinite(values)
     if not known.any():
@@ -172,10 +185,8 @@ def _read(
     pooling = Pooling([flag] if from_z else [field_name, flag], from_z, reading.depth is not None)
     review_pooling(review, points[~strays], rows[~strays], pooling, repeats)
     if like is None:
-        note(
-            f"Read {counted(len(samples), 'sample')} of '{field_name}', "
-            f"from {values.min():.6g} to {values.max():.6g}."
-        )
+        span = Measure(unit=unit).amount(f"{values.min():.6g} to {values.max():.6g}")
+        note(f"Read {counted(len(samples), 'sample')} of '{field_name}', from {span}.")
     return Site(
         samples,
         field_name,
@@ -187,27 +198,8 @@ def _read(
         channel,
         depths.kind,
         tuple(review.concerns),
+        unit,
     )
-
-
-def _read_features(
-    source: QgsProcessingFeatureSource, field: str | None, flag: str, depths: DepthReader
-) -> tuple[np.ndarray, list[object], list[object]]:
-    """Each feature's coordinates, value and non-detect flag. Without a field, the value is Z."""
-    indices = [] if field is None else [field_index(source, field)]
-    flag_indices = [field_index(source, flag)] if flag else []
-    coordinates, cells, flags = [], [], []
-    for feature in each_feature(source, [*indices, *flag_indices, *depths.attributes]):
-        coordinates.append(point_of(feature))
-        cells.append(feature.attribute(indices[0]) if indices else z_of(feature))
-        if flag:
-            flags.append(feature.attribute(flag_indices[0]))
-        if depths.kind:
-            depths.add(feature)
-    if not cells:
-        raise _empty(source)
-    points = np.array(coordinates)
-    return np.column_stack([points, depths.column()]) if depths.kind else points, cells, flags
 
 
 def _in_working_crs(
@@ -238,13 +230,6 @@ def _working(points: np.ndarray, channel: Channel | None) -> np.ndarray:
     if channel is None:
         return points
     return np.column_stack([channel.coordinates.to_stream(points[:, :2]), points[:, 2:]])
-
-
-def _empty(source: QgsProcessingFeatureSource) -> InputError:
-    return InputError(
-        f"The layer '{source.sourceName()}' is empty, or none of its features is selected. "
-        "Choose a layer with samples, or turn off 'Selected features only'."
-    )
 
 
 def position(site: Site, sample: int) -> str:

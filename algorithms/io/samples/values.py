@@ -10,6 +10,7 @@ import numpy as np
 
 from ....core import InputError
 from ....core.runtime.monitor import note, warn
+from ....core.units import scaled
 from ...framework.compatibility import is_null
 from ...wording import counted, quoted
 from .lab_values import Kind, read_texts
@@ -33,8 +34,12 @@ def read_values(
     flags: Sequence[object] = (),
     non_detects: str = "",
     flag_field: str = "",
+    factors: np.ndarray | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The values, with NaN for a row to leave out; and which of them are detection limits."""
+    """The values, with NaN for a row to leave out; and which of them are detection limits.
+
+    `factors` bring the rows to one unit.
+    """
     values = np.full(len(cells), np.nan)
     texts: dict[int, str] = {}
     for row, cell in enumerate(cells):
@@ -71,12 +76,15 @@ def read_values(
             f"{quoted(texts[row] for row in rows[Kind.ABOVE_RANGE])}. The map understates those "
             "hot spots."
         )
+    as_written = values
+    if factors is not None:
+        values = np.array(list(map(scaled, values.tolist(), factors.tolist())))
     censored = np.zeros(len(cells), dtype=bool)
     if len(flags):
         censored = _flagged(flags, values, field, flag_field)
     censored[rows[Kind.NON_DETECT]] = True
     _supply_limits(values, np.array(rows[Kind.NON_DETECT], dtype=int), censored, texts)
-    warn_of_no_data_codes(values[np.isfinite(values)], field)
+    warn_of_no_data_codes(as_written[np.isfinite(values + as_written)], field)
     censored &= np.isfinite(values)
     if not censored.any():
         return values, censored

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import dataclasses
 from dataclasses import dataclass
 
 from ....core import InputError, Variogram
+from ...measure import Measure
 from ...shared_settings import ModelSettings
 from ..crs import Crs, distance_unit
 from .versioned import read_versioned, require_same_unit, versioned
@@ -26,6 +28,13 @@ class SavedModel:
     trend: str = "none"
     #: `map`, or `river` if distances follow a centre line.
     frame: str = "map"
+    #: Of the values before any transform. Older files lack it, and are the same model.
+    value_unit: str = dataclasses.field(default="", compare=False)
+
+    @property
+    def measure(self) -> Measure:
+        """What the variogram is of."""
+        return Measure.of(self.field, self.value_unit).transformed(self.transform)
 
 
 def model_file(saved: SavedModel) -> bytes:
@@ -38,6 +47,8 @@ def model_file(saved: SavedModel) -> bytes:
     }
     if saved.frame != "map":
         content["frame"] = saved.frame
+    if saved.value_unit:
+        content["value_unit"] = saved.value_unit
     if saved.exponent is not None:
         content["box_cox_exponent"] = saved.exponent
     return versioned(FORMAT, VERSION, content)
@@ -63,6 +74,7 @@ def read_model(path: str) -> SavedModel:
         content["box_cox_exponent"] if is_box_cox else None,
         content["trend"],
         str(content.get("frame", "map")),
+        str(content.get("value_unit", "")),
     )
 
 

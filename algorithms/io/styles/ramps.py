@@ -23,8 +23,11 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
+from ...measure import Measure
 from .palettes import ESTIMATE_COLOURS, PROBABILITY_COLOURS, VARIANCE_COLOURS, round_breaks
 from .style import Style
+
+_NO_UNIT = Measure()
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,8 @@ class RampStyle(Style):
     field: str = ""
     #: Outputs load in no fixed order, and a variance must not cover the map itself.
     is_hidden: bool = False
+    #: Of the numbers in the legend.
+    measure: Measure = _NO_UNIT
 
     @property
     def starts_hidden(self) -> bool:
@@ -47,6 +52,9 @@ class RampStyle(Style):
 
     def _breaks(self, low: float, high: float) -> list[float]:
         return round_breaks(*(self.limits or (low, high)), self.logarithmic)
+
+    def _label(self, *ends: float) -> str:
+        return self.measure.amount(" – ".join(f"{end:,.10g}" for end in ends))
 
     def _ramp(self) -> QgsGradientColorRamp:
         first, *inner, last = (QColor(colour) for colour in self.colours)
@@ -61,7 +69,7 @@ class RampStyle(Style):
         function = QgsColorRampShader(breaks[0], breaks[-1], self._ramp())
         function.setColorRampItemList(
             [
-                QgsColorRampShader.ColorRampItem(value, ramp.color(share), f"{value:,.10g}")
+                QgsColorRampShader.ColorRampItem(value, ramp.color(share), self._label(value))
                 for value, share in zip(breaks, np.linspace(0, 1, len(breaks)).tolist())
             ]
         )
@@ -90,7 +98,7 @@ class RampStyle(Style):
         for lower, upper, share in zip(breaks, breaks[1:], shares):
             symbol = QgsSymbol.defaultSymbol(layer.geometryType())
             symbol.setColor(ramp.color(share))
-            classes.append(QgsRendererRange(lower, upper, symbol, f"{lower:,.10g} – {upper:,.10g}"))
+            classes.append(QgsRendererRange(lower, upper, symbol, self._label(lower, upper)))
         layer.setRenderer(QgsGraduatedSymbolRenderer(names[-1], classes))
 
 
@@ -122,14 +130,16 @@ class BandStyle(RampStyle):
             (getattr(renderer, "setInputBand", None) or renderer.setBand)(self.band)
 
 
-def estimate_style(title: str, logarithmic: bool = False, field: str = "") -> RampStyle:
-    return RampStyle(title, ESTIMATE_COLOURS, logarithmic, field=field)
+def estimate_style(
+    title: str, logarithmic: bool = False, field: str = "", measure: Measure = _NO_UNIT
+) -> RampStyle:
+    return RampStyle(title, ESTIMATE_COLOURS, logarithmic, field=field, measure=measure)
 
 
-def variance_style(title: str, logarithmic: bool = False) -> RampStyle:
-    return RampStyle(title, VARIANCE_COLOURS, logarithmic, is_hidden=True)
+def variance_style(title: str, logarithmic: bool = False, measure: Measure = _NO_UNIT) -> RampStyle:
+    return RampStyle(title, VARIANCE_COLOURS, logarithmic, is_hidden=True, measure=measure)
 
 
-def probability_style(subject: str, threshold: float) -> RampStyle:
-    title = f"Probability that {subject} exceeds {threshold:g}"
+def probability_style(measure: Measure, threshold: float) -> RampStyle:
+    title = f"Probability that {measure.exceeds(threshold)}"
     return RampStyle(title, PROBABILITY_COLOURS, limits=(0.0, 1.0))

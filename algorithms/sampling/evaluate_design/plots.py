@@ -9,11 +9,12 @@ from matplotlib.figure import Figure
 
 from ....core.sampling.evaluation import DesignVariance
 from ...io.styles.palettes import SERIES_COLOURS
-from ...reports.figures import new_figure, tidy
+from ...measure import Measure
+from ...reports.figures import new_figure, tidy, with_unit
 
 
 def error_curve_figure(
-    curve: Sequence[DesignVariance], design: DesignVariance, nugget: float
+    curve: Sequence[DesignVariance], design: DesignVariance, nugget: float, measure: Measure
 ) -> Figure:
     figure = new_figure()
     axes = figure.subplots()
@@ -34,6 +35,7 @@ def error_curve_figure(
             label="Minimum, set by the nugget",
         )
     axes.set(xlim=(0, None), ylim=(0, None))
-    tidy(axes, "Number of samples", "Kriging standard error", "Error against the number of samples")
+    height = with_unit("Kriging standard error", measure)
+    tidy(axes, "Number of samples", height, "Error against the number of samples")
     axes.legend(loc="upper left", bbox_to_anchor=(0, -0.13), ncol=2, frameon=False, fontsize=9)
     return figure

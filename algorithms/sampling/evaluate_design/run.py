@@ -20,6 +20,7 @@ from ...io.rasters.frame import RasterFrame
 from ...io.rasters.writer import RasterWriter
 from ...io.styles.palettes import VARIANCE_COLOURS
 from ...io.styles.ramps import RampStyle
+from ...measure import Measure
 from ..ground import flat_crs_of, read_design_model, read_ground
 from . import EvaluateDesignResults as Results
 from . import EvaluateDesignSettings
@@ -33,24 +34,31 @@ def run(settings: EvaluateDesignSettings, record: Record) -> Found:
     with stage(0.0, 0.05):
         crs = flat_crs_of(settings.input)
         points = read_target_points(settings.input, crs).places
-        model = read_design_model(settings.model, crs)
+        model, measure = read_design_model(settings.model, crs)
     if model is None or model.total_sill == 0:
         raise InputError("A design is judged under a variogram. Give MODEL or MODEL_TEXT.")
     with stage(0.05, 0.1):
         site = read_ground(mask, None, crs, points).site
         nodes, weights = even_nodes(site, _NODES)
         error = design_variance(model, points, nodes, weights, support)
+    mean, largest = (
+        measure.squared.amount(f"{each:.4g}")
+        for each in (error.mean_variance, error.largest_variance)
+    )
     note(
-        f"{len(points):,} samples give a mean kriging variance of {error.mean_variance:.4g}, "
-        f"and a largest of {error.largest_variance:.4g}."
+        f"{len(points):,} samples give a mean kriging variance of {mean}, and a largest of "
+        f"{largest}."
     )
     if settings.variance or settings.standard_error:
         with stage(0.1, 0.12), quietly():
             area = map_area(points, site, None, settings.grid.cell_size)
             predictor = design_predictor(model, points)
-        frame, metadata = RasterFrame.of(area.grid, crs), record.metadata({"MODEL": str(model)})
+        frame, metadata = (
+            RasterFrame.of(area.grid, crs),
+            record.metadata({"MODEL": str(model), **measure.metadata}),
+        )
         with stage(0.12, 0.5):
-            _write_maps(settings, map_tiles(predictor, area, support), frame, metadata)
+            _write_maps(settings, map_tiles(predictor, area, support), frame, metadata, measure)
     if settings.plot or settings.table:
         with stage(0.5, 0.95):
             curve = error_curve(model, site, len(points), nodes, weights, support, settings.seed)
@@ -64,7 +72,8 @@ def run(settings: EvaluateDesignSettings, record: Record) -> Found:
     if settings.plot:
         from .plots import error_curve_figure
 
-        settings.plot.save_figure(error_curve_figure(curve, error, 0.0 if size else model.nugget))
+        nugget = 0.0 if size else model.nugget
+        settings.plot.save_figure(error_curve_figure(curve, error, nugget, measure))
     return {
         Results.mean_variance: error.mean_variance,
         Results.max_variance: error.largest_variance,
@@ -76,13 +85,16 @@ def _write_maps(
     tiles: Iterable[MapTile],
     frame: RasterFrame,
     metadata: Mapping[str, str],
+    measure: Measure,
 ) -> None:
     outputs = {"variance": settings.variance, "standard error": settings.standard_error}
     with ExitStack() as files:
         writers = {}
         for name, output in outputs.items():
             if output:
-                style = RampStyle(f"Kriging {name} of the design", VARIANCE_COLOURS)
+                own = measure.squared if name == "variance" else measure
+                title = own.heading(f"Kriging {name} of the design")
+                style = RampStyle(title, VARIANCE_COLOURS, measure=own)
                 writer = RasterWriter(output, frame, [name.capitalize()], style)
                 writers[name] = files.enter_context(writer)
         for window, wanted, found in tiles:

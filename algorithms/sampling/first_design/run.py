@@ -23,7 +23,7 @@ def run(settings: FirstDesignSettings) -> None:
     with stage(0.0, 0.05):
         crs = flat_crs_of(settings.mask)
         ground = read_ground(settings.mask, settings.exclude, crs)
-        model = read_design_model(settings.model, crs)
+        model, _ = read_design_model(settings.model, crs)
     rng = np.random.default_rng(settings.seed)
     with stage(0.05, 0.95):
         stations = _stations(settings, ground, model, rng)

@@ -59,7 +59,7 @@ def run(settings: NextSamplesSettings) -> Found:
             settings.min_spacing,
         )
 
-    quantity = f"Mean kriging variance of {study.transformed_name}"
+    quantity = f"Mean kriging variance of {study.transformed_measure.squared.phrase}"
     if study.has_open_transform:
         quantity = "Mean kriging variance, as a share of the sill"
     if threshold is not None:
@@ -70,7 +70,10 @@ def run(settings: NextSamplesSettings) -> Found:
         "gain": found.gain,
         "remaining": found.loss[1:],
     }
-    style, chosen = NumberedStyle(f"Next samples of {site.field}", "rank"), points[found.chosen]
+    style, chosen = (
+        NumberedStyle(f"Next samples of {site.measure.name}", "rank"),
+        points[found.chosen],
+    )
     if settings.candidates:
         picked = [features[row] for row in found.chosen]
         write_extended(settings.output, settings.candidates, picked, columns, style)

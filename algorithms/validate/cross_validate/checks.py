@@ -36,6 +36,7 @@ from ....core.validation.figures import figures_of, has_no_skill
 from ....core.validation.scores import warn_if_too_few
 from ...estimate.method import Ability, EstimatorAlgorithm
 from ...estimate.setup import require_blocks, require_dimensions, study_for
+from ...measure import Measure
 from ...study import Study, read_support
 from . import CrossValidateSettings
 from .scheme import Scheme, read_scheme
@@ -56,7 +57,7 @@ class MethodCheck:
 class Checks:
     scheme: Scheme
     methods: list[MethodCheck]
-    subject: str
+    measure: Measure
     logarithmic: bool
     #: On the scale of the validations' values.
     threshold: float | None
@@ -140,14 +141,14 @@ def check_methods(settings: CrossValidateSettings) -> Checks:
             )
             for method, whole, part in zip(methods, validations, shared)
         ]
-    _sum_up(checks, threshold)
+    _sum_up(checks, threshold, studies[0].measure)
     realisations, count = None, settings.realizations
     if rescaled and count and settings.report:
         with stage(0.8, 1.0):
             realisations = rescaled.realisations(validations, count, settings.seed, threshold)
-    subject, logarithmic = studies[0].subject, any(study.logarithmic for study in studies)
+    measure, logarithmic = studies[0].measure, any(study.logarithmic for study in studies)
     return Checks(
-        scheme, checks, subject, logarithmic, threshold, block_size, observed, realisations
+        scheme, checks, measure, logarithmic, threshold, block_size, observed, realisations
     )
 
 
@@ -241,10 +242,11 @@ def _account_for(found: Validation, method: type[EstimatorAlgorithm], scheme: Sc
         )
 
 
-def _sum_up(checks: list[MethodCheck], threshold: float | None) -> None:
+def _sum_up(checks: list[MethodCheck], threshold: float | None, measure: Measure) -> None:
     for check in checks:
         scores = check.diagnosis.scores
-        note(f"{check.title}: RMSE {scores.rmse:.6g}, bias {scores.bias:.4g}.")
+        rmse, bias = map(measure.amount, (f"{scores.rmse:.6g}", f"{scores.bias:.4g}"))
+        note(f"{check.title}: RMSE {rmse}, bias {bias}.")
     warn_if_too_few(checks[0].shared.observed, threshold)
     if has_no_skill([check.diagnosis for check in checks]):
         warn(

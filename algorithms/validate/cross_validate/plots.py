@@ -10,7 +10,7 @@ from scipy.special import ndtri
 
 from ....core.validation.blocks import bounds
 from ...io.styles.palettes import SERIES_COLOURS, round_breaks
-from ...reports.figures import draw_estimates, new_figure, plain, tidy
+from ...reports.figures import draw_estimates, new_figure, tidy, with_unit
 from .checks import Checks, MethodCheck
 
 _MOST_DRAWN = 4000
@@ -27,7 +27,9 @@ def method_figure(checks: Checks, check: MethodCheck) -> Figure:
     dots = {"color": SERIES_COLOURS[0], "markersize": 4, "alpha": 0.7}
     some = slice(None, None, len(found.observed) // _MOST_DRAWN + 1)
     draw_estimates(scatter, found.observed[some], found.estimate[some], found.censored[some])
-    tidy(scatter, f"{truth} {plain(checks.subject, 22)}", "Estimated", "Sample by sample")
+    measure = checks.measure
+    across = f"{truth} {with_unit(measure.name, measure, 14 if measure.unit else 22)}"
+    tidy(scatter, across, with_unit("Estimated", measure), "Sample by sample")
 
     shares = _shares(len(found.observed))
     quantiles.plot(*np.quantile([found.observed, found.estimate], shares, axis=1).T, ".", **dots)
@@ -36,7 +38,8 @@ def method_figure(checks: Checks, check: MethodCheck) -> Figure:
         band = bounds(np.quantile(checks.realisations.values, shares, axis=1).T)
         levels = np.quantile(check.validation.estimate[checks.realisations.rows], shares)
         quantiles.fill_betweenx(levels, *band, color="0.82", linewidth=0)
-    tidy(quantiles, f"{truth}, in order", "Estimated, in order", "Spread of values (Q-Q)")
+    across, up = (with_unit(f"{each}, in order", measure) for each in (truth, "Estimated"))
+    tidy(quantiles, across, up, "Spread of values (Q-Q)")
 
     every = np.array([[each.shared.observed, each.shared.estimate] for each in checks.methods])
     for axes in (scatter, quantiles):
@@ -98,6 +101,10 @@ def covariogram_figure(checks: Checks) -> Figure | None:
             axes.plot(curve.distance, curve.covariance, label=check.title, **style)
     axes.set_xlim(left=0)
     unit = checks.scheme.site.unit
-    tidy(axes, f"Distance ({unit})" if unit else "Distance", "Covariance")
+    tidy(
+        axes,
+        f"Distance ({unit})" if unit else "Distance",
+        with_unit("Covariance", checks.measure.squared),
+    )
     axes.legend(frameon=False, fontsize=9, loc="upper left", bbox_to_anchor=(1, 1))
     return figure

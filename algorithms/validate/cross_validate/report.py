@@ -6,10 +6,11 @@ import math
 
 from ....core.validation.blocks import Realisations, bounds
 from ....core.validation.figures import figures_of, ideal_figures, rank_methods
+from ...measure import Measure
 from ...reports.document import Report
 from ...reports.verdict import describe_uncertainty
 from ...wording import number
-from .checks import Checks, MethodCheck
+from .checks import Checks
 from .plots import covariogram_figure, method_figure
 
 _LABELS = {
@@ -36,7 +37,7 @@ _RATIOS = ("z_mean", "z_rms", "slope", "kappa")
 
 
 def validation_report(checks: Checks) -> Report:
-    report = Report(f"How well can {checks.subject} be estimated?")
+    report = Report(f"How well can {checks.measure.name} be estimated?")
     report.finding(*_finding(checks))
     report.heading("What was done")
     report.paragraph(
@@ -66,7 +67,7 @@ def validation_report(checks: Checks) -> Report:
         "give."
     )
     if checks.threshold is not None:
-        report.heading(f"Are values above {number(checks.threshold)} found?")
+        report.heading(f"Are values above {_amount(checks, checks.threshold)} found?")
         _table(report, checks, "true_pos", "false_neg", "false_pos", "true_neg", "kappa", "brier")
         report.paragraph(
             "A sample is flagged when its estimate is above the action level. Kappa is 0 for "
@@ -106,33 +107,36 @@ def _finding(checks: Checks) -> list[str]:
     first = checks.methods[0]
     scores, what = first.diagnosis.scores, "blocks" if checks.block_size else "samples"
     lines = [
-        f"{first.title} is typically off by {number(scores.rmse, 3)} (the RMSE over "
+        f"{first.title} is typically off by {_amount(checks, scores.rmse, 3)} (the RMSE over "
         f"{scores.count:,} {what}). Guessing their mean everywhere would be off by "
-        f"{number(scores.observed_sd, 3)}. On average it is {number(abs(scores.bias), 2)} too "
-        f"{'high' if scores.bias > 0 else 'low'}."
+        f"{_amount(checks, scores.observed_sd, 3)}. On average it is "
+        f"{_amount(checks, abs(scores.bias), 2)} too {'high' if scores.bias > 0 else 'low'}."
     ]
     if checks.block_size:
         lines[0] += " That is against the rescaled samples, which make the error look small."
     if checks.realisations:
         errors = _interval("rmse", [each.scores.rmse for each in checks.realisations.diagnoses[0]])
-        lines[0] += f" Against simulated true block means, it is off by {errors}."
+        lines[0] += (
+            f" Against simulated true block means, it is off by {checks.measure.amount(errors)}."
+        )
     if not math.isnan(scores.coverage95):
         lines.append(describe_uncertainty(scores))
     if table := scores.contingency:
         lines.append(
-            f"Of {table.above:,} {what} above the action level of {number(checks.threshold)}, it "
-            f"missed {table.false_negative:,}. It wrongly flagged {table.false_positive:,} of the "
-            f"other {table.below:,}."
+            f"Of {table.above:,} {what} above the action level of "
+            f"{_amount(checks, checks.threshold)}, it missed {table.false_negative:,}. It wrongly "
+            f"flagged {table.false_positive:,} of the other {table.below:,}."
         )
     if len(checks.methods) > 1:
-        lines.append(_ranking(checks.methods))
+        lines.append(_ranking(checks))
     return lines
 
 
-def _ranking(methods: list[MethodCheck]) -> str:
+def _ranking(checks: Checks) -> str:
+    methods = checks.methods
     found = rank_methods([each.shared for each in methods], [each.diagnosis for each in methods])
     best = methods[found.best]
-    text = f"{best.title} has the smallest error, {number(best.diagnosis.scores.rmse, 3)}."
+    text = f"{best.title} has the smallest error, {_amount(checks, best.diagnosis.scores.rmse, 3)}."
     for label, numbers in (("Within chance of it", found.close), ("Clearly larger", found.worse)):
         if numbers:
             text += f" {label}: {', '.join(methods[each].title for each in numbers)}."
@@ -142,16 +146,25 @@ def _ranking(methods: list[MethodCheck]) -> str:
 def _table(report: Report, checks: Checks, *names: str) -> None:
     columns = checks.figures
     ideal = ideal_figures(checks.methods[0].diagnosis, checks.observed_structure)
-    unit = checks.scheme.site.unit
     rows = [
         [
-            _LABELS[name] + f" ({unit})" * (name == "range" and bool(unit)),
+            _label(checks, name),
             *(_shown(name, column[name]) for column in (ideal, *columns)),
         ]
         for name in names
         if name in columns[0]
     ]
     report.table(["", "Ideal", *(check.title for check in checks.methods)], rows)
+
+
+def _label(checks: Checks, name: str) -> str:
+    units = dict.fromkeys(("rmse", "bias", "mean", "sd"), checks.measure)
+    units.update(struct_var=checks.measure.squared, range=Measure(unit=checks.scheme.site.unit))
+    return units.get(name, Measure()).heading(_LABELS[name])
+
+
+def _amount(checks: Checks, value: float | None, digits: int = 4) -> str:
+    return checks.measure.amount(number(value, digits))
 
 
 def _shown(name: str, value: float) -> float | str:
@@ -181,7 +194,10 @@ def _bounds(report: Report, checks: Checks, found: Realisations) -> None:
     names = ["rmse", "bias", "mean", "sd", "slope", "anderson", "struct_var", "range"]
     names += ["false_neg", "false_pos", "kappa"] * (checks.threshold is not None)
     rows = [
-        [_LABELS[name], *(_interval(name, [each[name] for each in column]) for column in columns)]
+        [
+            _label(checks, name),
+            *(_interval(name, [each[name] for each in column]) for column in columns),
+        ]
         for name in names
     ]
     report.table(["", "Ideal", *(check.title for check in checks.methods)], rows)

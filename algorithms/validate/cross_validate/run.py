@@ -49,6 +49,12 @@ def _write_samples(output: LayerOutput | None, checks: Checks) -> None:
         columns[name][checks.scheme.site.rows] = values
     residuals = first.validation.residual
     largest = float(np.abs(residuals[np.isfinite(residuals)]).max())
-    title = f"Residuals of {checks.subject} ({first.title})"
-    style = RampStyle(title, PROBABILITY_COLOURS, limits=(-largest, largest), field="residual")
+    title = f"Residuals of {checks.measure.phrase} ({first.title})"
+    style = RampStyle(
+        title,
+        PROBABILITY_COLOURS,
+        limits=(-largest, largest),
+        field="residual",
+        measure=checks.measure,
+    )
     write_extended(output, checks.scheme.layer, features, columns, style)
