@@ -28,8 +28,10 @@ def plain(text: str, longest: int = 70) -> str:
 
 
 def with_unit(text: str, measure: Measure, longest: int = 70) -> str:
-    """As `plain`. A long text is cut short, and its unit is kept."""
-    return plain(text, longest) + plain(measure.heading(""), 30)
+    """As `plain`. The unit is never cut off with the text: it moves to a second line."""
+    unit = measure.heading("").lstrip()
+    gap = " " if len(text) + len(unit) < longest else "\n"
+    return plain(text, longest) + (gap + plain(unit, 30) if unit else "")
 
 
 def tidy(axes: Axes, x_label: str = "", y_label: str = "", title: str = "") -> None:

@@ -134,7 +134,7 @@ def test_a_unit_in_the_name_is_written_once(shown, field):
 
 def test_a_unit_stays_text_and_outlives_a_long_name(run, shown):
     own = lead(r"<b>$\x$", "Lead" * 20)
-    require(shown("datareport", "REPORT", **own), r"Lead~… (<b>\$\x\$)|Values (<b>$\x$)")
+    require(shown("datareport", "REPORT", **own), r"Lead~…|(<b>\$\x\$)|Values (<b>$\x$)")
     assert "<b>" not in run("datareport", "REPORT", **own).text()
 
 

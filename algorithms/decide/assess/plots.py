@@ -121,8 +121,8 @@ def check_figure(found: Approach, measure: Measure, is_skewed: bool) -> Figure:
     if ends[0] <= found.threshold <= ends[1]:
         for line in (left.axvline, left.axhline):
             line(found.threshold, color=SERIES_COLOURS[1], linewidth=1, linestyle="--")
-    measured = f"Measured {with_unit(measure.name, measure, 22)}"
-    tidy(left, measured, with_unit("Estimated from the others", measure), "Estimates")
+    measured = with_unit(f"Measured {measure.name}", measure, 39)
+    tidy(left, measured, with_unit("Estimated from the others", measure, 39), "Estimates")
 
     right.plot([0, 1], [0, 1], color="0.4", linewidth=1)
     for stated, share, count in reliability(

@@ -28,7 +28,7 @@ def method_figure(checks: Checks, check: MethodCheck) -> Figure:
     some = slice(None, None, len(found.observed) // _MOST_DRAWN + 1)
     draw_estimates(scatter, found.observed[some], found.estimate[some], found.censored[some])
     measure = checks.measure
-    across = f"{truth} {with_unit(measure.name, measure, 14 if measure.unit else 22)}"
+    across = with_unit(f"{truth} {measure.name}", measure, 31)
     tidy(scatter, across, with_unit("Estimated", measure), "Sample by sample")
 
     shares = _shares(len(found.observed))
@@ -38,7 +38,7 @@ def method_figure(checks: Checks, check: MethodCheck) -> Figure:
         band = bounds(np.quantile(checks.realisations.values, shares, axis=1).T)
         levels = np.quantile(check.validation.estimate[checks.realisations.rows], shares)
         quantiles.fill_betweenx(levels, *band, color="0.82", linewidth=0)
-    across, up = (with_unit(f"{each}, in order", measure) for each in (truth, "Estimated"))
+    across, up = (with_unit(f"{each}, in order", measure, 31) for each in (truth, "Estimated"))
     tidy(quantiles, across, up, "Spread of values (Q-Q)")
 
     every = np.array([[each.shared.observed, each.shared.estimate] for each in checks.methods])
