@@ -34,6 +34,10 @@ from .places import EITHER_CASE, WORKBOOKS, driver_for
 _MOST_WARNINGS = 3
 #: The part of the progress that is not the reading back.
 _WRITING = 0.85
+#: In megabytes. With SQLite's own 2, the spatial index of a large layer takes most of the time.
+_LARGER_CACHE = {"OGR_SQLITE_CACHE": "64"}
+#: Or else GDAL takes the names for a row, in a sheet that holds only text.
+_FIRST_ROW_AS_NAMES = {"OGR_XLSX_HEADERS": "FORCE", "OGR_ODS_HEADERS": "FORCE"}
 
 
 def write_layer_file(
@@ -54,12 +58,12 @@ def write_layer_file(
         options.layerOptions = [*others, "LAUNDER=NO"]
     if path.exists():
         options.actionOnExistingFile = Writer.ActionOnExistingFile.CreateOrOverwriteLayer
-    with failing_as(name) as warnings, stage(0, _WRITING):
+    with failing_as(name) as warnings, stage(0, _WRITING), _configured(_LARGER_CACHE):
         placed = _write(str(path), content, options)
     if path.suffix.isupper() and path.suffix.lower() in EITHER_CASE:
         for each in list(path.parent.iterdir()):
             each.rename(each.with_suffix(each.suffix.upper()))
-    with failing_as(name), stage(_WRITING, 1), _first_row_as_names():
+    with failing_as(name), stage(_WRITING, 1), _configured(_FIRST_ROW_AS_NAMES):
         _check(name, path, table, content, placed)
     # QGIS's default options include some that GDAL does not know, which change nothing.
     losses = [text for text in dict.fromkeys(warnings) if "creation option" not in text]
@@ -134,12 +138,10 @@ def _write(path: str, content: Content, options: Writer.SaveVectorOptions) -> in
 
 
 @contextmanager
-def _first_row_as_names() -> Iterator[None]:
-    """Or else GDAL takes the names for a row, in a sheet that holds only text."""
-    keys = ("OGR_XLSX_HEADERS", "OGR_ODS_HEADERS")
-    before = {key: gdal.GetThreadLocalConfigOption(key, None) for key in keys}
-    for key in keys:
-        gdal.SetThreadLocalConfigOption(key, "FORCE")
+def _configured(options: dict[str, str]) -> Iterator[None]:
+    before = {key: gdal.GetThreadLocalConfigOption(key, None) for key in options}
+    for key, value in options.items():
+        gdal.SetThreadLocalConfigOption(key, value)
     try:
         yield
     finally:
