@@ -163,6 +163,13 @@ STATED = {
         ("up to {} cells, and", "core.decisions.removal_plan.MOST_CELLS"),
         ("{} cells times realisations", "core.decisions.removal_plan.MOST_VALUES"),
     ],
+    "laboratory-files": [
+        ("The first of {} rows", "algorithms.io.lab_files.sheets.sheet.HEAD_ROWS"),
+        ("has under {} fields", "algorithms.io.lab_files.fields.MOST_FIELDS"),
+        ("may have {} rows", "algorithms.io.lab_files.tables.table.MOST_ROWS"),
+        ("rows, {} columns", "algorithms.io.lab_files.tables.table.MOST_COLUMNS"),
+        ("and {} analytes", "algorithms.io.lab_files.tidy.results.MOST_ANALYTES"),
+    ],
     "depth": [
         ("lists up to {} levels", "algorithms.io.rasters.levels.MOST_LEVELS"),
     ],

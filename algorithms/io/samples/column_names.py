@@ -31,7 +31,7 @@ IN_DEGREES = f".*(longitude|latitude).*|{_LONGITUDE}[ew]?{_AXIS}|(loca)?lon"
 _QUALIFIER = "(lab|result|validat(or|ion)|interpreted|final)?(qualifiers?|qual|flag|q)"
 _NON_DETECT = "(is)?(nondetect|nd|censored)(flag)?"
 _DETECT = "(result)?(is|was)?detect(ed)?(flag|yn|ind|indicator)?"
-_SIGN = "(result)?(prefix|sign|operator|relation|remark|rmk|remarkcd|cens?|ltsign)"
+_SIGN = "(result)?(prefix|sign|operator|relation|rmk|remarkcd|cens?|ltsign)"
 
 #: For each part that a column can play, its names, with the surest first.
 USUAL: dict[str, tuple[str, ...]] = {

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Iterable
 from enum import Enum
+from functools import lru_cache
 from typing import NamedTuple
 
 from .qualifiers import Meaning, meaning_of
@@ -65,6 +66,12 @@ def read_texts(texts: Iterable[str], decimal_mark: str = "auto") -> dict[str, Re
         else:
             readings[text] = Reading(Kind.AMBIGUOUS if values else Kind.UNREADABLE)
     return readings
+
+
+@lru_cache(maxsize=65_536)
+def read_text(text: str, decimal_mark: str) -> Reading:
+    """One text, under the mark `point` or `comma`."""
+    return read_texts([text], decimal_mark)[text]
 
 
 def _options(text: str) -> tuple[Kind, dict[str, float]]:

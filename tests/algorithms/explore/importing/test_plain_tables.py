@@ -122,11 +122,10 @@ def test_the_decimal_mark_settles_what_is_ambiguous(imported):
         ("x,x_ft,y\n1,2,3\n", "Several columns"),
         ("x,y,v\n", "no rows"),
         ("lon,lat,v\n5,152,1\n", "beyond 90 degrees"),
-        (LONG.replace("7,mg", "7,ug"), "'Lead' is given in mixed units"),
         (b"PK\x03\x04 cut short", "not a whole XLSX"),
         (MEUSE.read_bytes()[:300], "No header row"),
     ],
-    ids=range(9),
+    ids=range(8),
 )
 def test_what_cannot_be_read_safely_is_refused(imported, content, message):
     with pytest.raises(QgsProcessingException, match=message):

@@ -1,0 +1,289 @@
+"""The layer's fields, from the tidy results."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....core import LimitError
+from ....core.runtime.monitor import checkpoint, note, warn
+from ....core.units import read_unit, unit_in_name
+from ...wording import counted, quoted
+from .. import field_units
+from ..layers.columns import Sliceable
+from ..samples.column_names import USUAL, matching
+from ..samples.lab_values import Kind
+from .tables.column import Column, as_text, watched
+from .tables.numbers import reading_of
+from .tables.table import MOST_COLUMNS, unused
+from .tidy.long_table import numbers_rows
+from .tidy.reading import Tidy
+from .tidy.results import Results
+
+#: Beyond this many fields, the columns that differ from result to result are left out.
+MOST_FIELDS = 1_000
+MOST_CELLS = 200_000_000
+_OF_RESULTS = (
+    *("analyte", "result", "result_text", "long_name", "cas", "fraction", "basis", "species"),
+    *("unit", "flag", "detection", "limit", "limit_unit", "limit_type"),
+    *("result_type", "reportable", "result_id"),
+)
+
+
+class Field:
+    """Numbers, or else text, at some of the samples. It expands a slice at a time."""
+
+    def __init__(self, cells: Column, samples: np.ndarray, count: int) -> None:
+        order = np.argsort(samples, kind="stable")
+        is_whole = len(samples) == count
+        self._cells, self._count = cells, count
+        self._codes, self._samples = cells.codes[order], None if is_whole else samples[order]
+        self.dtype = np.dtype(object if cells.has_text else float)
+
+    @property
+    def texts(self) -> list[str]:
+        return self._cells.texts
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, rows: slice) -> np.ndarray:
+        start, stop, _ = rows.indices(self._count)
+        own, places = slice(start, stop), np.arange(stop - start)
+        if self._samples is not None:
+            own = slice(*np.searchsorted(self._samples, (start, stop)))
+            places = self._samples[own] - start
+        part = Column(self._codes, self._cells.texts, self._cells.numbers).take(
+            np.arange(own.start, own.stop)
+        )
+        values = np.full(stop - start, None if self._cells.has_text else np.nan, self.dtype)
+        is_text = self._cells.has_text
+        values[places] = (
+            part.array(lambda c: as_text(c) or None, object) if is_text else part.floats()
+        )
+        return values
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    fields: dict[str, Sliceable]
+    #: A row of the file for each sample.
+    rows: np.ndarray
+    #: The fields of results, under the names that they have here.
+    analytes: dict[str, Results]
+    #: The file's columns that are not in the layer.
+    omitted: list[str]
+
+
+def layer_of(tidy: Tidy) -> Layer:
+    return _Builder(tidy).layer()
+
+
+class _Builder:
+    def __init__(self, tidy: Tidy) -> None:
+        self._tidy, self._table = tidy, tidy.table
+        self._rows = np.flatnonzero(tidy.samples >= 0)
+        self._of_row = tidy.samples[self._rows]
+        # Each sample is described by its first row, or by its latest where rounds are reduced.
+        order = np.arange(len(self._rows))
+        if tidy.is_reduced:
+            order = np.lexsort(
+                (tidy.sampling.days[self._rows].astype(int), tidy.account.kept[self._rows])
+            )[::-1]
+        self._first = self._rows[order[np.unique(self._of_row[order], return_index=True)[1]]]
+        self._count = len(self._first)
+        self._fields: dict[str, Sliceable] = {}
+        self._taken: set[str] = set()
+        self._analytes: dict[str, Results] = {}
+
+    def layer(self) -> Layer:
+        tidy, table = self._tidy, self._table
+        self._require_room()
+        by_column = {} if tidy.is_long else _by_column(tidy.analytes)
+        omitted, varying = self._omitted(), []
+        for count, name in enumerate(table.names):
+            checkpoint(count / len(table.names))
+            if name in by_column:
+                self._add_results(by_column[name])
+            elif name not in omitted and not self._add_if_of_samples(name):
+                varying.append(name)
+        self._add_dates_and_depths()
+        if tidy.is_long:
+            self._add_results(tidy.analytes)
+            note(
+                f"Made a field for each of {counted(len(self._analytes), 'analyte')}: "
+                f"{quoted(self._analytes)}."
+            )
+        spread = self._add_details(varying) if tidy.is_long and not tidy.is_reduced else []
+        self._add_units()
+        omitted += [name for name in varying if name not in spread]
+        return Layer(self._fields, self._first, self._analytes, omitted)
+
+    def _require_room(self) -> None:
+        fields = len(self._tidy.analytes) + len(self._table.names) * self._tidy.is_long
+        if fields > MOST_COLUMNS or self._count * len(self._tidy.analytes) > MOST_CELLS:
+            raise LimitError(
+                f"The layer would have {self._count:,} samples by {fields:,} fields, which is too "
+                "large. Choose some of the results, by ANALYTES or by dates."
+            )
+
+    def _omitted(self) -> list[str]:
+        """Columns that would contradict the results as they now stand."""
+        tidy = self._tidy
+        parts = ["analyte", "result"] * tidy.is_long
+        if tidy.is_converted:
+            parts += ["unit", "limit", "limit_unit"]
+        if tidy.is_reduced or (tidy.is_long and not self._keeps_details):
+            parts += _OF_RESULTS if tidy.is_long else ("flag", "limit", "limit_unit")
+        kept = tidy.parts["matrix"]
+        return list(dict.fromkeys(n for part in parts for n in tidy.parts[part] if n not in kept))
+
+    @property
+    def _keeps_details(self) -> bool:
+        """A plain table keeps all its columns. Those of a deliverable would bury its results."""
+        tidy = self._tidy
+        is_plain = matching(tidy.parts["analyte"][:1], *USUAL["analyte"]) or not tidy.is_deliverable
+        return bool(is_plain) and tidy.places.names is None and tidy.table.row_noun == "row"
+
+    def _add(self, name: str, values: Sliceable) -> str:
+        # GeoPackage would take this name for its own key, which must be a unique whole number.
+        if name.lower() == "fid":
+            note(f"The column '{name}' is now '{name}_in_file'.")
+            name += "_in_file"
+        name = unused(self._taken, name)
+        self._taken.add(name.casefold())
+        self._fields[name] = values
+        return name
+
+    def _add_if_of_samples(self, name: str) -> bool:
+        """Unless it differs between the results of one sample."""
+        tidy = self._tidy
+        column = self._cells(name)
+        codes = column.codes[self._rows]
+        differs = codes != column.codes[self._first][self._of_row]
+        rows, is_matrix = self._first, name in tidy.parts["matrix"]
+        if tidy.is_reduced and tidy.rounds != "latest":
+            rows = np.where(np.bincount(self._of_row, differs) > 0, -1, rows)
+        elif differs.any() and not (tidy.is_reduced or is_matrix):
+            return False
+        own = column.take(rows)
+        if own.present.any() or self._keeps_details or not tidy.is_long:
+            self._add(name, Field(own, np.arange(self._count), self._count))
+        return True
+
+    def _cells(self, name: str) -> Column:
+        coordinates, parts = self._tidy.places.coordinates, self._tidy.parts
+        column = self._table.typed(name, as_values=name in (coordinates.x, coordinates.y))
+        if name in parts["location"] + parts["sample"] and len(column.numbers):
+            # As numbers, 1.1 and 1.10 would be one name.
+            names = self._table.text(name)
+            if len(names.texts) > len(column.texts) + len(column.numbers):
+                return names
+        return column
+
+    def _add_results(self, analytes: Iterable[Results]) -> None:
+        for each in analytes:
+            checkpoint()
+            field = Field(each.cells, self._tidy.samples[each.rows], self._count)
+            self._analytes[self._add(each.field, field)] = each
+
+    def _add_dates_and_depths(self) -> None:
+        """Beside the file's own columns, which keep what was written."""
+        tidy, sampling = self._tidy, self._tidy.sampling
+        days = sampling.days[self._first]
+        if tidy.is_reduced and tidy.rounds != "latest":
+            differs = sampling.days[self._rows] != days[self._of_row]
+            days[np.bincount(self._of_row, differs) > 0] = np.datetime64("NaT")
+        if not np.isnat(days).all():
+            names = ("date", "sample_date", "sampled_date")
+            self._add(next((n for n in names if n not in self._taken), names[-1]), days)
+        if not sampling.has_plain_depths:
+            for name, depths in (("depth_top", sampling.top), ("depth_bottom", sampling.bottom)):
+                if np.isfinite(depths[self._first]).any():
+                    self._add(name, depths[self._first])
+
+    def _add_details(self, varying: list[str]) -> list[str]:
+        """A field for each analyte of each column that differs between results."""
+        table, analytes = self._table, dict(self._analytes)
+        if not self._keeps_details:
+            return []
+        varying = [name for name in varying if not numbers_rows(table, name)]
+        if len(self._fields) + len(varying) * len(analytes) >= MOST_FIELDS:
+            if varying:
+                warn(
+                    f"The columns {quoted(varying)} differ from result to result. They are left "
+                    f"out, as a field for each analyte would make over {MOST_FIELDS:,}. Choose "
+                    "fewer ANALYTES to keep them."
+                )
+            return []
+        for name in varying:
+            column = table.typed(name)
+            for field, each in analytes.items():
+                checkpoint()
+                own = Field(column.take(each.rows), self._tidy.samples[each.rows], self._count)
+                self._add(f"{field}_{name}", own)
+        return varying
+
+    def _add_units(self) -> None:
+        """Only where the other fields do not tell. Each sample lists its own results' fields."""
+        names = list(self._fields)
+        if all(self._is_told(field, each, names) for field, each in self._analytes.items()):
+            return
+        # Each set of fields is an earlier set with one more.
+        sets, earlier = np.zeros(self._count, dtype=int), [(0, "")]
+        for field, each in self._analytes.items():
+            checkpoint()
+            if (
+                each.analyte._replace(name="") != field_units.Analyte()
+                or each.analyte.name != field
+            ):
+                samples = self._tidy.samples[each.rows[each.cells.present]]
+                before, after = np.unique(sets[samples], return_inverse=True)
+                sets[samples] = len(earlier) + after
+                earlier += [(number, field) for number in before.tolist()]
+
+        def text(number: int) -> str:
+            fields = []
+            while number:
+                number, field = earlier[number]
+                fields.append(field)
+            described = {field: self._analytes[field].analyte for field in reversed(fields)}
+            return field_units.encoded(described) if described else ""
+
+        used, places = np.unique(sets, return_inverse=True)
+        texts = Column.of(map(text, watched(used.tolist()))).take(places)
+        self._fields.pop(field_units.FIELD, None)
+        self._fields[field_units.FIELD] = Field(texts, np.arange(self._count), self._count)
+
+    def _is_told(self, field: str, results: Results, names: list[str]) -> bool:
+        unit, cas, fraction, name = results.analyte
+        bare, named_unit = unit_in_name(field)
+        column = self._fields.get(field_units.unit_field(names, field))
+        stated = (
+            column.texts if isinstance(column, Field) and "/" in unit and read_unit(unit) else ()
+        )
+        has_unit = unit in ("", named_unit, *stated)
+        has_cas = not cas or field_units.is_own(field_units.cas_field(names, field), field)
+        return bool(has_unit and has_cas and not fraction and name in (field, bare))
+
+
+def _by_column(analytes: list[Results]) -> dict[str, list[Results]]:
+    found: dict[str, list[Results]] = {}
+    for each in analytes:
+        found.setdefault(each.column, []).append(each)
+    return found
+
+
+def warn_of_text(analytes: dict[str, Results]) -> None:
+    censored = []
+    for field, each in analytes.items():
+        unread = each.cells.array(lambda c: c != "" and reading_of(c).kind is Kind.UNREADABLE)
+        words = [as_text(cell) for cell in each.cells.take(np.flatnonzero(unread)).cells()]
+        if words := [word for word in words if word != "R" and not word.endswith(" R")]:
+            warn(f"'{field}' is kept as text, because it holds {quoted(words)}.")
+        elif each.cells.has_text:
+            censored.append(field)
+    if censored:
+        note(f"Kept as text, with their non-detects and qualifiers: {quoted(censored)}.")

@@ -1,0 +1,1 @@
+"""What the columns and codes of each kind of deliverable mean."""

@@ -1,0 +1,121 @@
+"""Brings each analyte to one unit, or splits it where no factor does that."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from .....core import InputError
+from .....core.runtime.monitor import note, warn
+from .....core.units import conversion, scaled, unit_in_name
+from ....wording import counted, quoted
+from ...samples.lab_values import Kind
+from ..tables.column import Cell, Column, combined
+from ..tables.numbers import reading_of, with_value
+from .results import Results, plain
+
+_MOST_UNITS = 20
+
+
+def in_one_unit(found: Results, asked: Mapping[str, str]) -> tuple[list[Results], bool]:
+    """One field or more, and whether any value was converted or moved."""
+    count = len(found.rows)
+    units = Column.filled(found.analyte.unit, count) if found.units is None else found.units
+    names = (plain(found.field), plain(found.analyte.name))
+    wanted = next((asked[name] for name in names if name in asked), "")
+    if found.units is None and not (wanted or "*" in asked):
+        return [found], False
+    kinds = found.cells.array(_kind, int)
+    families = _families(units, kinds)
+    if not families or not units.present[kinds > 0].any():
+        unit = wanted or asked.get("*", "") or (families[0][0] if families else "")
+        return [replace(found, analyte=found.analyte._replace(unit=unit), units=None)], False
+    unstated = ~units.present & (kinds > 0)
+    if unstated.any():
+        if all(conversion(unit, families[0][0]) == 1 for each in families for unit in each):
+            warn(
+                f"'{found.field}' has {counted(int(unstated.sum()), 'result')} with no unit. They "
+                f"are taken to be in {families[0][0]}, like the rest."
+            )
+        else:
+            families.append([""])
+    # Whatever has no number belongs with most of the others.
+    homes = units.array(lambda unit: next((n for n, f in enumerate(families) if unit in f), 0), int)
+    homes[(kinds == 0) & ~units.present] = 0
+    targets = [_target(family[0], wanted or asked.get("*", "")) for family in families]
+    if wanted and wanted not in targets:
+        raise InputError(
+            f"'{found.field}' is in {quoted(f[0] for f in families)}, which cannot be converted "
+            f"to '{wanted}'. Change UNITS."
+        )
+    fields, is_changed = [], len(families) > 1
+    for home, unit in enumerate(targets):
+        places = np.flatnonzero(homes == home)
+        part, factors = found.only(places), units.take(places).map(partial(_factor, target=unit))
+        cells, field = part.cells, part.field
+        if converted := int(np.sum((factors.floats() != 1) & cells.present)):
+            cells, is_changed = combined(_converted, cells, factors), True
+            note(f"Converted {counted(converted, 'result')} of '{field}' to {unit}.")
+        bare, named_unit = unit_in_name(field)
+        if len(families) > 1 or (converted and named_unit):
+            field = f"{bare} ({unit or 'no unit'})"
+        fields.append(
+            Results(field, part.analyte._replace(unit=unit), part.rows, cells, None, part.column)
+        )
+    if len(fields) > 1:
+        warn(
+            f"'{found.field}' is given in units that cannot be converted, so it is split into "
+            f"{', '.join(repr(each.field) for each in fields[:8])}."
+        )
+    return fields, is_changed
+
+
+def _kind(cell: Cell) -> int:
+    """2 for a measurement, 1 for a limit, and 0 where there is no number."""
+    kind, value = reading_of(cell)
+    return 0 if math.isnan(value) else 2 if kind is Kind.NUMBER else 1
+
+
+def _families(units: Column, kinds: np.ndarray) -> list[list[str]]:
+    """Units that convert into each other, led by the one that most measurements are in."""
+    size = len(units.texts)
+    measured, valued = (
+        np.bincount(units.codes[kinds >= least], minlength=size) for least in (2, 1)
+    )
+    families: list[list[str]] = []
+    for code in np.lexsort((-valued, -measured)).tolist():
+        if code and (valued[code] or not valued.any()):
+            unit = units.texts[code]
+            fitting = (each for each in families if all(conversion(unit, other) for other in each))
+            family = next(fitting, None)
+            if family is None and len(families) == _MOST_UNITS:
+                raise InputError(
+                    f"One analyte has over {_MOST_UNITS} units, such as {quoted(units.texts[1:])}. "
+                    "Name the column of units in COLUMNS, as in 'unit=My column'."
+                )
+            if family is None:
+                families.append(family := [])
+            family.append(unit)
+    return families[:1] if not valued.any() else families
+
+
+def _factor(unit: Cell, target: str) -> float:
+    return conversion(str(unit), target) or 1.0
+
+
+def _target(unit: str, wanted: str) -> str:
+    return wanted if wanted and conversion(unit, wanted) else unit
+
+
+def _converted(cell: Cell, factor: Cell) -> Cell:
+    if isinstance(factor, str) or factor == 1:
+        return cell
+    if isinstance(cell, float):
+        return scaled(cell, factor)
+    number = cell.removesuffix(" R")
+    value = reading_of(number).value
+    return cell if math.isnan(value) else with_value(cell, abs(scaled(value, factor)))
