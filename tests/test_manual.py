@@ -165,7 +165,7 @@ STATED = {
     ],
     "laboratory-files": [
         ("The first of {} rows", "algorithms.io.lab_files.sheets.sheet.HEAD_ROWS"),
-        ("has under {} fields", "algorithms.io.lab_files.fields.MOST_FIELDS"),
+        ("has under {} fields", "algorithms.io.lab_files.fields.building.MOST_FIELDS"),
         ("may have {} rows", "algorithms.io.lab_files.tables.table.MOST_ROWS"),
         ("rows, {} columns", "algorithms.io.lab_files.tables.table.MOST_COLUMNS"),
         ("and {} analytes", "algorithms.io.lab_files.tidy.results.MOST_ANALYTES"),

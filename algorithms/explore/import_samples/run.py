@@ -8,7 +8,7 @@ from ....core.runtime.monitor import note, stage, warn
 from ...framework.record import Record
 from ...framework.settings import Found
 from ...io.lab_files.delivery import read_delivery
-from ...io.lab_files.fields import layer_of, warn_of_text
+from ...io.lab_files.fields.building import layer_of, warn_of_text
 from ...io.lab_files.tidy.cleaning import SUPERSEDED
 from ...io.lab_files.tidy.places import warn_of_unplaced
 from ...io.lab_files.tidy.reading import tidy_results

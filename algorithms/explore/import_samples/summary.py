@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...io.lab_files.fields import Layer
+from ...io.lab_files.fields.building import Layer
 from ...io.lab_files.formats.format import Format
 from ...io.lab_files.tables.column import as_text
 from ...io.lab_files.tidy.account import Outcome

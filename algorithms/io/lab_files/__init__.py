@@ -2,5 +2,5 @@
 
 `sheets/` streams rows, `tables/` finds the tables among them, `formats/` says what their columns
 and codes mean, and `tidy/` makes and cleans one table of results. `delivery.py` chooses
-among the tables, and `fields.py` makes the layer.
+among the tables, and `fields/` makes the layer.
 """

@@ -16,7 +16,9 @@ from .....core.runtime.monitor import checkpoint
 Cell = Union[float, str]
 Item = TypeVar("Item")
 
-_BETWEEN_CHECKS = 20_000
+_BETWEEN_CHECKS = 5_000
+#: What Python needs for a text and its place in a list, beyond the letters.
+_BYTES_OF_A_TEXT = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,13 +33,26 @@ class Column:
     def of(cls, cells: Iterable[Cell]) -> Column:
         seen: defaultdict[Cell, int] = defaultdict(itertools.count(1).__next__, {"": 0})
         codes = np.fromiter(map(seen.__getitem__, cells), np.int32)
-        is_number = np.array([not isinstance(cell, str) for cell in seen])
-        renumbered = np.argsort(np.argsort(is_number, kind="stable"))
+        is_text = np.fromiter(map(isinstance, seen, itertools.repeat(str)), bool, len(seen))
+        renumbered = np.where(is_text, is_text.cumsum(), is_text.sum() + (~is_text).cumsum()) - 1
         return cls(
             renumbered.astype(np.min_scalar_type(len(seen)))[codes],
             [cell for cell in seen if isinstance(cell, str)],
-            np.array([cell for cell in seen if not isinstance(cell, str)], dtype=float),
+            np.fromiter(itertools.compress(seen, (~is_text).tolist()), float),
         )
+
+    @classmethod
+    def of_numbers(cls, numbers: np.ndarray, others: Column) -> Column:
+        """With the other cells, in turn, in the place of each NaN."""
+        is_other, first = np.isnan(numbers), len(others.texts)
+        numbers = numbers.copy()
+        numbers[is_other] = others.floats()
+        is_number = ~np.isnan(numbers)
+        distinct, places = np.unique(numbers[is_number], return_inverse=True)
+        codes = np.zeros(len(numbers), dtype=np.min_scalar_type(first + len(distinct)))
+        codes[is_other] = others.codes
+        codes[is_number] = first + places
+        return cls(codes, others.texts, distinct)
 
     @classmethod
     def filled(cls, cell: Cell, count: int) -> Column:
@@ -68,6 +83,12 @@ class Column:
     def has_text(self) -> bool:
         return len(self.texts) > 1
 
+    @property
+    def size(self) -> int:
+        """Roughly, in bytes."""
+        of_texts = sum(map(len, self.texts)) + _BYTES_OF_A_TEXT * len(self.texts)
+        return self.codes.nbytes + self.numbers.nbytes + of_texts
+
     def cells(self) -> list[Cell]:
         return np.array(self.distinct, dtype=object)[self.codes].tolist()
 
@@ -80,17 +101,19 @@ class Column:
         return changed.take(self.codes)
 
     def array(self, measure: Callable[[Cell], object], dtype: type = bool) -> np.ndarray:
-        return np.array([measure(cell) for cell in watched(self.distinct)], dtype)[self.codes]
+        return np.array(list(map(measure, watched(self.distinct))), dtype)[self.codes]
 
     def take(self, rows: np.ndarray) -> Column:
         """Row -1 is empty."""
+        if len(rows) == len(self) and np.array_equal(rows, np.arange(len(self))):
+            return self
         codes = np.zeros(len(rows), dtype=self.codes.dtype)
         codes[rows >= 0] = self.codes[rows[rows >= 0]]
-        kept = np.union1d(codes, np.zeros(1, dtype=codes.dtype))
+        kept, places = _ranked(np.append(codes, np.zeros(1, dtype=codes.dtype)))
         first_number = np.searchsorted(kept, len(self.texts))
         return Column(
-            np.searchsorted(kept, codes).astype(np.min_scalar_type(len(kept))),
-            [self.texts[code] for code in kept[:first_number].tolist()],
+            places[:-1].astype(np.min_scalar_type(len(kept))),
+            list(map(self.texts.__getitem__, kept[:first_number].tolist())),
             self.numbers[kept[first_number:].astype(int) - len(self.texts)],
         )
 
@@ -100,7 +123,7 @@ class Column:
         if not where.any():
             return self
         mine = self.distinct
-        both = Column.of([*mine, *other.distinct])
+        both = Column.of(watched([*mine, *other.distinct]))
         return both.take(np.where(where, other.codes.astype(int) + len(mine), self.codes))
 
 
@@ -114,15 +137,24 @@ def combined(join: Callable[..., Cell], *columns: Column) -> Column:
 def grouped(keys: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
     """A number for each row's keys, in the order of first appearance, and each one's first row."""
     groups = np.zeros(len(keys[0]), dtype=np.int64)
-    first = groups[:1]
     for key in keys:
         checkpoint()
         if key.dtype.kind == "f":
             key = np.where(np.isnan(key), np.inf, key)
-        key = np.unique(key, return_inverse=True)[1]
-        _, first, groups = np.unique(groups * (len(key) + 1) + key, True, True)
+        distinct, key = _ranked(key)
+        groups = _ranked(groups * len(distinct) + key)[1]
+    first = np.unique(groups, return_index=True)[1]
     order = np.argsort(first)
     return np.argsort(order)[groups], first[order]
+
+
+def _ranked(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct keys in order, and each key's place among them. Small ones need no sorting."""
+    if keys.dtype.kind in "iu" and len(keys) and keys.min() >= 0 and keys.max() < 4 * len(keys):
+        occurs = np.zeros(int(keys.max()) + 1, dtype=bool)
+        occurs[keys] = True
+        return np.flatnonzero(occurs), (np.cumsum(occurs) - 1)[keys]
+    return np.unique(keys, return_inverse=True)
 
 
 def rows_by_group(groups: np.ndarray) -> list[np.ndarray]:
@@ -133,9 +165,12 @@ def rows_by_group(groups: np.ndarray) -> list[np.ndarray]:
 def watched(items: Iterable[Item]) -> Iterator[Item]:
     """The items, with a chance to cancel between runs of them."""
     remaining = iter(items)
-    while run := list(itertools.islice(remaining, _BETWEEN_CHECKS)):
+
+    def next_run() -> list[Item]:
         checkpoint()
-        yield from run
+        return list(itertools.islice(remaining, _BETWEEN_CHECKS))
+
+    return itertools.chain.from_iterable(iter(next_run, []))
 
 
 def as_text(cell: Cell | None) -> str:

@@ -24,7 +24,6 @@ from ..formats.codes import Codes
 from ..formats.format import Says
 from ..formats.parts import PARTS, Parts
 from ..tables.column import Column
-from ..tables.numbers import holds_values
 from ..tables.table import Table
 from .long_table import holds_signs
 from .results import Results
@@ -51,7 +50,7 @@ def wide_results(
         name
         for name in table.names
         if name not in taken and table.is_own(name) and _may_be_result(name, coordinates)
-        if holds_values(table.written(name))
+        if table.holds_values(name)
     ]
     rows, found = np.flatnonzero(kept), []
     used: dict[str, str] = {}

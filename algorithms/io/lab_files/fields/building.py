@@ -7,63 +7,32 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....core import LimitError
-from ....core.runtime.monitor import checkpoint, note, warn
-from ....core.units import read_unit, unit_in_name
-from ...wording import counted, quoted
-from .. import field_units
-from ..layers.columns import Sliceable
-from ..samples.column_names import USUAL, matching
-from ..samples.lab_values import Kind
-from .tables.column import Column, as_text, watched
-from .tables.numbers import reading_of
-from .tables.table import MOST_COLUMNS, unused
-from .tidy.long_table import numbers_rows
-from .tidy.reading import Tidy
-from .tidy.results import Results
+from .....core import LimitError
+from .....core.runtime.monitor import checkpoint, note, stage, warn
+from ....wording import counted, quoted
+from ... import field_units
+from ...layers.columns import Sliceable
+from ...samples.column_names import USUAL, matching
+from ...samples.lab_values import Kind
+from ..tables.column import Column, watched
+from ..tables.numbers import reading_of
+from ..tables.table import MOST_COLUMNS, unused
+from ..tidy.long_table import numbers_rows
+from ..tidy.reading import Tidy
+from ..tidy.results import Results
+from .field import Field
+from .units_field import UnitsField, is_told
 
 #: Beyond this many fields, the columns that differ from result to result are left out.
 MOST_FIELDS = 1_000
+#: A GeoPackage's key, and the field of units.
+_FIELDS_TO_COME = 2
 MOST_CELLS = 200_000_000
 _OF_RESULTS = (
     *("analyte", "result", "result_text", "long_name", "cas", "fraction", "basis", "species"),
     *("unit", "flag", "detection", "limit", "limit_unit", "limit_type"),
     *("result_type", "reportable", "result_id"),
 )
-
-
-class Field:
-    """Numbers, or else text, at some of the samples. It expands a slice at a time."""
-
-    def __init__(self, cells: Column, samples: np.ndarray, count: int) -> None:
-        order = np.argsort(samples, kind="stable")
-        is_whole = len(samples) == count
-        self._cells, self._count = cells, count
-        self._codes, self._samples = cells.codes[order], None if is_whole else samples[order]
-        self.dtype = np.dtype(object if cells.has_text else float)
-
-    @property
-    def texts(self) -> list[str]:
-        return self._cells.texts
-
-    def __len__(self) -> int:
-        return self._count
-
-    def __getitem__(self, rows: slice) -> np.ndarray:
-        start, stop, _ = rows.indices(self._count)
-        own, places = slice(start, stop), np.arange(stop - start)
-        if self._samples is not None:
-            own = slice(*np.searchsorted(self._samples, (start, stop)))
-            places = self._samples[own] - start
-        part = Column(self._codes, self._cells.texts, self._cells.numbers).take(
-            np.arange(own.start, own.stop)
-        )
-        values = np.full(stop - start, None if self._cells.has_text else np.nan, self.dtype)
-        is_text = self._cells.has_text
-        values[places] = (
-            part.array(lambda c: as_text(c) or None, object) if is_text else part.floats()
-        )
-        return values
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +66,7 @@ class _Builder:
         self._fields: dict[str, Sliceable] = {}
         self._taken: set[str] = set()
         self._analytes: dict[str, Results] = {}
+        self._described: dict[str, tuple[Field, field_units.Analyte]] = {}
 
     def layer(self) -> Layer:
         tidy, table = self._tidy, self._table
@@ -104,7 +74,7 @@ class _Builder:
         by_column = {} if tidy.is_long else _by_column(tidy.analytes)
         omitted, varying = self._omitted(), []
         for count, name in enumerate(table.names):
-            checkpoint(count / len(table.names))
+            checkpoint(0.7 * count / len(table.names))
             if name in by_column:
                 self._add_results(by_column[name])
             elif name not in omitted and not self._add_if_of_samples(name):
@@ -116,7 +86,8 @@ class _Builder:
                 f"Made a field for each of {counted(len(self._analytes), 'analyte')}: "
                 f"{quoted(self._analytes)}."
             )
-        spread = self._add_details(varying) if tidy.is_long and not tidy.is_reduced else []
+        with stage(0.7, 1):
+            spread = self._add_details(varying) if tidy.is_long and not tidy.is_reduced else []
         self._add_units()
         omitted += [name for name in varying if name not in spread]
         return Layer(self._fields, self._first, self._analytes, omitted)
@@ -170,7 +141,7 @@ class _Builder:
             return False
         own = column.take(rows)
         if own.present.any() or self._keeps_details or not tidy.is_long:
-            self._add(name, Field(own, np.arange(self._count), self._count))
+            self._add(name, Field(own, self._count))
         return True
 
     def _cells(self, name: str) -> Column:
@@ -186,8 +157,9 @@ class _Builder:
     def _add_results(self, analytes: Iterable[Results]) -> None:
         for each in analytes:
             checkpoint()
-            field = Field(each.cells, self._tidy.samples[each.rows], self._count)
-            self._analytes[self._add(each.field, field)] = each
+            field = Field(each.cells, self._count, self._tidy.samples[each.rows])
+            name = self._add(each.field, field)
+            self._analytes[name], self._described[name] = each, (field, each.analyte)
 
     def _add_dates_and_depths(self) -> None:
         """Beside the file's own columns, which keep what was written."""
@@ -210,7 +182,7 @@ class _Builder:
         if not self._keeps_details:
             return []
         varying = [name for name in varying if not numbers_rows(table, name)]
-        if len(self._fields) + len(varying) * len(analytes) >= MOST_FIELDS:
+        if len(self._fields) + len(varying) * len(analytes) + _FIELDS_TO_COME >= MOST_FIELDS:
             if varying:
                 warn(
                     f"The columns {quoted(varying)} differ from result to result. They are left "
@@ -218,55 +190,19 @@ class _Builder:
                     "fewer ANALYTES to keep them."
                 )
             return []
-        for name in varying:
+        for count, name in enumerate(varying):
             column = table.typed(name)
             for field, each in analytes.items():
-                checkpoint()
-                own = Field(column.take(each.rows), self._tidy.samples[each.rows], self._count)
+                checkpoint(count / len(varying))
+                own = Field(column.take(each.rows), self._count, self._tidy.samples[each.rows])
                 self._add(f"{field}_{name}", own)
         return varying
 
     def _add_units(self) -> None:
-        """Only where the other fields do not tell. Each sample lists its own results' fields."""
-        names = list(self._fields)
-        if all(self._is_told(field, each, names) for field, each in self._analytes.items()):
-            return
-        # Each set of fields is an earlier set with one more.
-        sets, earlier = np.zeros(self._count, dtype=int), [(0, "")]
-        for field, each in self._analytes.items():
-            checkpoint()
-            if (
-                each.analyte._replace(name="") != field_units.Analyte()
-                or each.analyte.name != field
-            ):
-                samples = self._tidy.samples[each.rows[each.cells.present]]
-                before, after = np.unique(sets[samples], return_inverse=True)
-                sets[samples] = len(earlier) + after
-                earlier += [(number, field) for number in before.tolist()]
-
-        def text(number: int) -> str:
-            fields = []
-            while number:
-                number, field = earlier[number]
-                fields.append(field)
-            described = {field: self._analytes[field].analyte for field in reversed(fields)}
-            return field_units.encoded(described) if described else ""
-
-        used, places = np.unique(sets, return_inverse=True)
-        texts = Column.of(map(text, watched(used.tolist()))).take(places)
-        self._fields.pop(field_units.FIELD, None)
-        self._fields[field_units.FIELD] = Field(texts, np.arange(self._count), self._count)
-
-    def _is_told(self, field: str, results: Results, names: list[str]) -> bool:
-        unit, cas, fraction, name = results.analyte
-        bare, named_unit = unit_in_name(field)
-        column = self._fields.get(field_units.unit_field(names, field))
-        stated = (
-            column.texts if isinstance(column, Field) and "/" in unit and read_unit(unit) else ()
-        )
-        has_unit = unit in ("", named_unit, *stated)
-        has_cas = not cas or field_units.is_own(field_units.cas_field(names, field), field)
-        return bool(has_unit and has_cas and not fraction and name in (field, bare))
+        fields = self._fields
+        if not all(is_told(name, each.analyte, fields) for name, each in self._analytes.items()):
+            fields.pop(field_units.FIELD, None)
+            fields[field_units.FIELD] = UnitsField(self._described, self._count)
 
 
 def _by_column(analytes: list[Results]) -> dict[str, list[Results]]:
@@ -279,9 +215,10 @@ def _by_column(analytes: list[Results]) -> dict[str, list[Results]]:
 def warn_of_text(analytes: dict[str, Results]) -> None:
     censored = []
     for field, each in analytes.items():
-        unread = each.cells.array(lambda c: c != "" and reading_of(c).kind is Kind.UNREADABLE)
-        words = [as_text(cell) for cell in each.cells.take(np.flatnonzero(unread)).cells()]
-        if words := [word for word in words if word != "R" and not word.endswith(" R")]:
+        texts = watched(each.cells.texts[1:])
+        unread = [text for text in texts if reading_of(text).kind is Kind.UNREADABLE]
+        if unread := [text for text in unread if text != "R" and not text.endswith(" R")]:
+            words = filter(set(unread).__contains__, map(str, each.cells.cells()))
             warn(f"'{field}' is kept as text, because it holds {quoted(words)}.")
         elif each.cells.has_text:
             censored.append(field)

@@ -1,0 +1,1 @@
+"""The layer that is made of the tidy results."""
