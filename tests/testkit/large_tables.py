@@ -1,5 +1,6 @@
 """Synthetic laboratory files of any size. A table is its header, and then its rows."""
 
+import functools
 import random
 import zipfile
 from xml.sax.saxutils import escape
@@ -51,8 +52,13 @@ def as_csv(path, table):
     return path
 
 
+@functools.cache
+def _letters(column):
+    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+
+
 def as_xlsx(path, table):
-    """As Excel writes it, with shared texts and a reference in each cell. Up to 26 columns."""
+    """As Excel writes it, with shared texts and a reference in each cell."""
     texts = {}
 
     def cell(reference, value):
@@ -65,7 +71,7 @@ def as_xlsx(path, table):
         with book.open(sheet, "w") as part:
             part.write(b"<worksheet><sheetData>")
             for line, row in enumerate(table, 1):
-                cells = (cell(f"{chr(65 + n)}{line}", v) for n, v in enumerate(row) if v != "")
+                cells = (cell(f"{_letters(n)}{line}", v) for n, v in enumerate(row) if v != "")
                 part.write(f'<row r="{line}">{"".join(cells)}</row>'.encode())
             part.write(b"</sheetData></worksheet>")
         strings = "".join(f"<si><t>{escape(text)}</t></si>" for text in texts)
