@@ -130,7 +130,7 @@ def scaled(value: float, factor: float) -> float:
 def unit_in_name(name: str) -> tuple[str, str]:
     """A column's name without its unit, and that unit: `Lead (mg/kg)`, `Zn_mg_kg`, `Cu ppm`."""
     name = name.strip()
-    bracketed = re.fullmatch(r"(.*\S)[ _]*[(\[]([^()\[\]]+)[)\]]", name, re.DOTALL)
+    bracketed = re.fullmatch(r"(.*\S) *[(\[]([^()\[\]]+)[)\]]", name, re.DOTALL)
     if bracketed and read_unit(bracketed[2]) and bracketed[2] not in ("V", "S", "T", "t", "L"):
         return bracketed[1].rstrip(" ,_"), bracketed[2].strip()
     for gap in re.finditer(r"(?<=[^\s_,.])[\s_,.]+(?:in )?", name[:200]):

@@ -30,6 +30,7 @@ from .content import Content
 from .formats import LAYERS
 from .gdal_errors import NotWritten, failing_as, require
 from .places import EITHER_CASE, WORKBOOKS, driver_for
+from .spatial_index import add_spatial_index, is_indexed_apart
 
 _MOST_WARNINGS = 3
 #: The part of the progress that is not the reading back.
@@ -56,10 +57,15 @@ def write_layer_file(
         # Or else the table 'top-soil' is written as 'top_soil'.
         others = [each for each in options.layerOptions if not each.startswith("LAUNDER=")]
         options.layerOptions = [*others, "LAUNDER=NO"]
+    if is_indexed_apart(driver, content):
+        others = [each for each in options.layerOptions if not each.startswith("SPATIAL_INDEX=")]
+        options.layerOptions = [*others, "SPATIAL_INDEX=NO"]
     if path.exists():
         options.actionOnExistingFile = Writer.ActionOnExistingFile.CreateOrOverwriteLayer
     with failing_as(name) as warnings, stage(0, _WRITING), _configured(_LARGER_CACHE):
         placed = _write(str(path), content, options)
+        if is_indexed_apart(driver, content):
+            add_spatial_index(name, path, table)
     if path.suffix.isupper() and path.suffix.lower() in EITHER_CASE:
         for each in list(path.parent.iterdir()):
             each.rename(each.with_suffix(each.suffix.upper()))

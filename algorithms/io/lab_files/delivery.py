@@ -157,7 +157,7 @@ def _results_among(tables: Sequence[Table], layout: Layout) -> Table:
     best = [table for table, each in zip(own, ranks) if each == max(ranks)]
     if len(best) > 1 and best[0].sheet != best[-1].sheet:
         raise InputError(f"Set SHEET to the one with the samples: {quoted(t.sheet for t in best)}.")
-    if len(best) > 1:
+    if len(best) > 1 and len(best[1]):
         raise InputError(
             f"A second table of samples starts above line {best[1].lines[0]}, under another "
             "header. Give all rows one header, or save each table by itself."

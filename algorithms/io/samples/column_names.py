@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import chain, compress
 
 from ....core.units import unit_in_name
 
@@ -107,8 +108,9 @@ def bare(name: str) -> str:
 def matching(names: Iterable[object], *patterns: str) -> list[str]:
     """The names that fit, in the order of the patterns."""
     texts = [name for name in names if isinstance(name, str)]
-    found = (name for each in patterns for name in texts if re.fullmatch(each, bare(name)))
-    return list(dict.fromkeys(found))
+    bares = list(map(bare, texts))
+    found = (compress(texts, map(re.compile(each).fullmatch, bares)) for each in patterns)
+    return list(dict.fromkeys(chain.from_iterable(found)))
 
 
 def named(names: Iterable[object], wanted: str) -> list[str]:
@@ -144,9 +146,10 @@ def is_proucl_flag(name: str, field: str) -> bool:
     )
 
 
-def companions(names: Sequence[str]) -> set[str]:
-    """The columns that only describe another's results."""
-    by_stem = {_letters(stem): name for name in names for stem in (name, unit_in_name(name)[0])}
+def companions(names: Sequence[str], of: Sequence[str] | None = None) -> set[str]:
+    """The columns that only describe another's results, or those of the given ones."""
+    fields = names if of is None else of
+    by_stem = {_letters(stem) for name in fields for stem in (name, unit_in_name(name)[0])}
     patterns = [pattern for part in _OF_A_RESULT for pattern in USUAL[part]]
     found = set()
     for name in names:

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ...samples.qualifiers import Meaning, meaning_of
+from ..tables.column import watched
 from .format import Format, Says
 
 _NAMED_CONTROL = (
@@ -50,7 +51,7 @@ class Codes:
     def of_column(
         self, part: str, texts: list[str], yes_is_detected: bool | None = None
     ) -> list[Says]:
-        found = [self._of(part, text.lower(), yes_is_detected) for text in texts]
+        found = [self._of(part, text.lower(), yes_is_detected) for text in watched(texts)]
         is_coded = any(says in (Says.SAMPLE, Says.CONTROL) for says in found)
         if part == "sample_type" and is_coded:
             for place, text in enumerate(texts):

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Callable
 
 from .....core import InputError
-from .....core.runtime.monitor import note, warn
+from .....core.runtime.monitor import checkpoint, note, warn
 from .....core.units import read_unit
 from ....wording import counted
 from ...samples.column_names import USUAL, matching, named
@@ -32,6 +32,7 @@ _NUMBER_START = re.compile(r"[<>+-]?\s*\.?\d")
 
 def is_header(cells: Sequence[object], layout: Layout) -> bool:
     """Whether a row names both coordinates, or an analyte and its result."""
+    checkpoint()
     if sum(isinstance(cell, str) and cell != "" for cell in cells) < 2:
         return False
     format = format_of(cells, layout.format)

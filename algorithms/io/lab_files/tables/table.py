@@ -11,6 +11,7 @@ from typing import Callable
 import numpy as np
 
 from .....core import LimitError
+from .....core.runtime.monitor import checkpoint
 from . import numbers
 from .column import Cell, Column, as_text
 from .packed import PackedCells
@@ -62,6 +63,7 @@ class Table:
             )
         is_used, lines, remaining = [bool(name) for name in header], [self.lines], iter(rows)
         while chunk := list(itertools.islice(remaining, _CELLS_IN_A_CHUNK // len(header))):
+            checkpoint()
             lines.append(np.array([line for line, _ in chunk]))
             if sum(map(len, lines)) > MOST_ROWS:
                 raise LimitError(f"{self.title} has over {MOST_ROWS:,} rows. Split it.")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..tables.column import Cell, Column, as_text
+from ..tables.column import Cell, Column, as_text, watched
 
 _TIME = re.compile(r"(?i)[T ]\s*\d{1,2}:\d\d.*")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -27,8 +27,9 @@ class Dates(NamedTuple):
 
 def read_dates(column: Column, order: str, others: Iterable[Column], usual: str) -> Dates:
     """The order is the one given, else the one that this or another column of dates shows."""
+    column, others = _without_times(column), map(_without_times, others)
     if order == "auto":
-        either = [text for text in column.texts if len(_orders(text)) == 2]
+        either = [text for text in watched(column.texts) if len(_orders(text)) == 2]
         doubtful = next((t for t in either if day_of(t, ORDERS[0]) != day_of(t, ORDERS[1])), "")
         shown = _shown(column)
         if doubtful and not shown:
@@ -39,8 +40,13 @@ def read_dates(column: Column, order: str, others: Iterable[Column], usual: str)
     return Dates(_days(column, order))
 
 
+def _without_times(column: Column) -> Column:
+    """Every row may have its own time, but the days are few."""
+    return column.map(lambda cell: _TIME.sub("", as_text(cell)[:60]))
+
+
 def _shown(column: Column) -> set[str]:
-    return {orders[0] for orders in map(_orders, column.texts) if len(orders) == 1}
+    return {orders[0] for orders in map(_orders, watched(column.texts)) if len(orders) == 1}
 
 
 def _orders(text: str) -> list[str]:
@@ -54,7 +60,7 @@ def _days(column: Column, order: str) -> np.ndarray:
         found = {day_of(cell, each) for each in ORDERS} - {None}
         return found.pop() if len(found) == 1 else None
 
-    return np.array([day(cell) for cell in column.distinct], dtype="datetime64[D]")[column.codes]
+    return np.array([*map(day, watched(column.distinct))], dtype="datetime64[D]")[column.codes]
 
 
 def day_of(cell: Cell, order: str) -> date | None:

@@ -146,12 +146,8 @@ def _chosen_columns(table: Table, analytes: list[Results], selection: Selection)
     choices = [[each.field, each.analyte.name, each.analyte.cas] for each in analytes]
     wanted = cleaning.chosen(selection.analytes, choices, "ANALYTES")
     others = [each.field for each, is_wanted in zip(analytes, wanted) if not is_wanted]
-    table.drop([*others, *(n for n in companions(table.names) if _describes(n, others))])
+    table.drop([*others, *companions(table.names, others)])
     return [each for each, is_wanted in zip(analytes, wanted) if is_wanted]
-
-
-def _describes(name: str, fields: list[str]) -> bool:
-    return any(name in companions([name, field]) for field in fields)
 
 
 def _require_named(reading: Reading, analytes: list[Results]) -> None:

@@ -54,16 +54,18 @@ def wide_results(
     ]
     rows, found = np.flatnonzero(kept), []
     used: dict[str, str] = {}
+    beside = _flags_beside(table.names, fields, flags)
+    candidates = [name for name in table.names if name in describing]
     for count, field in enumerate(fields):
         checkpoint(count / len(fields))
         own: Parts = {part: [] for part in PARTS} | {"result": [field]}
         for part in _OWN_PARTS:
-            own[part] = companions_of([n for n in table.names if n in describing], field, part)
+            own[part] = companions_of(candidates, field, part)
             if len(fields) == 1 and not own[part]:
                 own[part] = [
                     name for name in parts[part] if name not in describing or name in flags
                 ]
-        own["flag"] = own["flag"] or _flag_beside(table, field, fields, flags)
+        own["flag"] = own["flag"] or beside.get(field, [])
         if layout.parts.get("flag") == []:
             own["flag"] = []
         own["unit"] = [n for n in own["unit"] if all(map(read_unit, table.text(n).texts[1:]))]
@@ -87,22 +89,15 @@ def _is_flag(name: str) -> bool:
     return bool(matching([re.sub(r"[_.]\d+$", "", name)], *USUAL["flag"]))
 
 
-def _flag_beside(table: Table, field: str, fields: list[str], flags: list[str]) -> list[str]:
+def _flags_beside(names: list[str], fields: list[str], flags: list[str]) -> dict[str, list[str]]:
     """Where every flag stands on the same side of a result, and so belongs to that one."""
-    names = table.names
-    places = [names.index(flag) for flag in flags]
-    sides = [
-        side
-        for side in (1, -1)
-        if all(0 <= place - side < len(names) and names[place - side] in fields for place in places)
-    ]
-    if len(flags) < 2 or len(sides) != 1:
-        return []
-    return [names[place] for place in places if names[place - sides[0]] == field]
+    neighbours = (dict(zip(names[1:], names)), dict(zip(names, names[1:])))
+    sides = [side for side in neighbours if set(map(side.get, flags)) <= set(fields)]
+    return {sides[0][flag]: [flag] for flag in flags} if len(flags) > 1 and len(sides) == 1 else {}
 
 
 def _results(table: Table, field: str, own: Parts, codes: Codes, kept: np.ndarray) -> Results:
-    rows = np.arange(len(table))
+    rows = np.arange(len(table), dtype=np.int32)
     name, unit = unit_in_name(field)
     unit = table.headings.get("unit", {}).get(field) or unit
     analyte = Analyte(unit, table.headings.get("cas", {}).get(field, ""), "", name)
