@@ -1,10 +1,15 @@
 """Importing a laboratory's file, and reading the layer that comes of it."""
 
+import csv
+import io
+from xml.sax.saxutils import escape
+
 from qgis.PyQt.QtCore import QDate
 
 from mscale.algorithms.framework.compatibility import is_null
 from mscale.algorithms.io.layers.analytes import describe_fields
 from testkit.data import DATA
+from testkit.workbooks import xlsx
 
 FILES = DATA / "lab_files"
 
@@ -18,6 +23,26 @@ def imported(run, content, *outputs, name="laboratory.csv", locations=None, **se
     return run("importsamples", *outputs, FILE=path, **settings)
 
 
+def table_text(usual, rows, separator=","):
+    """Each row says how it differs from the usual. None stands for S1, S2 and so on."""
+    text, names = io.StringIO(), dict.fromkeys(name for row in (usual, *rows) for name in row)
+    writer = csv.DictWriter(text, names, delimiter=separator, lineterminator="\n")
+    writer.writeheader()
+    for number, row in enumerate(rows, 1):
+        writer.writerow({k: f"S{number}" if v is None else v for k, v in (usual | row).items()})
+    return text.getvalue()
+
+
+def workbook(*sheets):
+    """Each sheet is given as lines with commas, and is named S1, S2 and so on."""
+
+    def row(line):
+        texts = (f'<c t="inlineStr"><is><t>{escape(cell)}</t></is></c>' for cell in line.split(","))
+        return f"<row>{''.join(texts)}</row>"
+
+    return xlsx(*("".join(map(row, sheet.splitlines())) for sheet in sheets))
+
+
 def _plain(cell):
     return None if is_null(cell) else cell.toString("yyyy-MM-dd") if type(cell) is QDate else cell
 
@@ -27,7 +52,7 @@ def records(outcome, output="OUTPUT"):
     layer = outcome.layer(output)
     return [
         {
-            "place": tuple(each.geometry().asPoint()) if each.hasGeometry() else None,
+            "place": None if each.geometry().isEmpty() else tuple(each.geometry().asPoint()),
             **dict(zip(layer.fields().names(), map(_plain, each.attributes()))),
         }
         for each in layer.getFeatures()

@@ -35,11 +35,24 @@ def placed(places: Places, rows: np.ndarray, given: Crs | None, own: str) -> tup
     )
     stated = [code for code in np.unique(codes).tolist() if code]
     crs = given or _implied(found, codes)
-    _check(found, points, crs)
+    # Degrees on a stated datum cannot be in a projected CRS already.
+    follows_file = given is None or (found.in_degrees and bool(stated) and not crs.isGeographic())
+    is_unstated = (codes == 0) & found.is_placed[rows]
+    if follows_file and stated:
+        commonest = _commonest(codes)
+        _check(found, points, commonest)
+        codes[is_unstated] = commonest.postgisSrid()
+        if is_unstated.any():
+            warn(
+                f"The file states no known CRS for {counted(int(is_unstated.sum()), 'sample')}. "
+                f"That of most others is taken: {crs_name(commonest)}."
+            )
+    else:
+        _check(found, points, crs)
     for code in stated:
         source, count = Crs(f"EPSG:{code}"), counted(int(np.sum(codes == code)), "sample")
-        if source != crs and given is None:
-            points[codes == code] = _moved(points[codes == code], source, crs)
+        if source != crs and follows_file:
+            points[codes == code] = _shifted(points[codes == code], source, crs)
             note(f"Moved {count} from {crs_name(source)} into the layer's CRS.")
         elif source != crs and {code, crs.postgisSrid()} - {4326, 4269, 4258, 4283, 7844}:
             warn(
@@ -56,9 +69,21 @@ def _moved(points: np.ndarray, source: Crs, target: Crs) -> np.ndarray:
     return moved
 
 
+def _shifted(points: np.ndarray, source: Crs, target: Crs) -> np.ndarray:
+    """Without its grids, PROJ takes NAD27 for NAD83, but knows its rough shift to WGS 84."""
+    if _DATUMS["nad27"] not in (source.postgisSrid(), target.postgisSrid()):
+        return _moved(points, source, target)
+    world = Crs("EPSG:4326")
+    return _moved(_moved(points, source, world), world, target)
+
+
+def _commonest(codes: np.ndarray) -> Crs:
+    return Crs(f"EPSG:{np.argmax(np.bincount(codes[codes > 0]))}")
+
+
 def _implied(found: Coordinates, codes: np.ndarray) -> Crs:
     if codes.any():
-        crs = Crs(f"EPSG:{np.argmax(np.bincount(codes[codes > 0]))}")
+        crs = _commonest(codes)
         note(f"The coordinates are in {crs_name(crs)}, as the file states.")
         return crs
     taken = "WGS 84" if found.in_degrees else "a local grid, which fits no other map"

@@ -15,7 +15,8 @@ from ..samples.column_names import is_descriptive, named
 from .choices import Layout
 from .formats.format import Format
 from .formats.known import TABLE, format_of
-from .formats.parts import coordinate_pairs, names_results, naming_columns, parts_of
+from .formats.parts import coordinate_pairs, names_results, naming_columns
+from .sample_tables import gives_samples, join_samples, sample_files
 from .tables import ags, layer
 from .tables.finding import open_sheets, previews_of, tables_of
 from .tables.joins import rows_matching
@@ -46,15 +47,26 @@ def read_delivery(path: str, layout: Layout) -> Delivery:
     if format is not TABLE:
         note(f"The file is read as {format.title}.")
     others = [table for table in tables if table is not results]
+    was_placed = _is_placed(results, layout)
     with stage(0.9, 0.95):
-        _join_samples(path, results, others, format, layout)
+        if layout.samples_file:
+            samples = _other_file(layout.samples_file, layout, "SAMPLES_FILE")
+        else:
+            samples = [table for table in others if gives_samples(table, results, layout)]
+            for file in () if samples else sample_files(Path(path), results, layout):
+                samples += _other_file(str(file), layout, file.name)
+        join_samples(results, samples, layout)
+    # The samples' own coordinates are now the results', unless a table of locations has them.
+    others = [table for table in others if table not in samples]
+    has_locations = any(_is_placed(table, layout) and len(table) for table in others)
+    is_placed = was_placed or (_is_placed(results, layout) and not has_locations)
     if Path(layout.locations).suffix.lower() in layer.SUFFIXES:
         places = layer.layer_table(layout.locations, layout.locations_sheet)
         return Delivery(results, format, places, replace(layout, x=layer.X, y=layer.Y))
     if layout.locations:
         with stage(0.95, 1):
             others = _other_file(layout.locations, layout, "LOCATIONS")
-    elif _is_placed(results, layout) and not layout.locations_sheet:
+    elif is_placed and not layout.locations_sheet:
         return Delivery(results, format, results, layout)
     return Delivery(results, format, _places_among(others, results, layout), layout)
 
@@ -89,7 +101,7 @@ def _wanted_tables(path: str, layout: Layout) -> list[Table]:
             if _strength(each, layout) == 2 and not layout.sheet:
                 warn(f"The sheet '{each.sheet}' seems to hold results too. SHEET chooses it.")
             gives_places = _is_placed(each, layout) and not layout.locations
-            if not is_whole and (gives_places or _gives_samples(each, results, layout)):
+            if (gives_places and not is_whole) or gives_samples(each, results, layout):
                 wanted.add(each.sheet)
         sheets = [sheet for sheet in sheets if sheet.name in wanted]
     tables = []
@@ -202,67 +214,3 @@ def _no_coordinates(layout: Layout, results: Table | None = None) -> InputError:
         f"No header row names both coordinates ({wanted}). If they are in another file, give it "
         f"as LOCATIONS. Otherwise give the two columns' names as X_FIELD and Y_FIELD.{columns}"
     )
-
-
-def _gives_samples(table: Table, results: Table, layout: Layout) -> bool:
-    """Whether it has the sample codes of results that do not say where they are from."""
-    format = format_of(results.names, layout.format)
-    mine, theirs = (parts_of(each.names, format, Layout()) for each in (results, table))
-    is_needed = names_results(results.names, format, layout) and not mine["location"]
-    is_offered = theirs["sample"] and theirs["location"] and not theirs["result"]
-    return bool(is_needed and mine["sample"] and is_offered and not _is_placed(table, layout))
-
-
-def _join_samples(
-    path: str, results: Table, others: list[Table], format: Format, layout: Layout
-) -> None:
-    if layout.samples_file:
-        others = _other_file(layout.samples_file, layout, "SAMPLES_FILE")
-    found = [t for t in others if layout.samples_file or _gives_samples(t, results, layout)]
-    parts = parts_of(results.names, format, layout)
-    if not (found or layout.samples_file):
-        if parts["location"] or not format.sample_files or _is_placed(results, layout):
-            return
-        beside = _sample_files(Path(path), format)
-        found = [table for each in beside for table in _other_file(str(each), layout, each.name)]
-        if not found and parts["sample_type"]:
-            return
-    keys = [parts_of(table.names, format, Layout())["sample"][:1] for table in found]
-    if not (parts["sample"] and any(keys)):
-        raise InputError(
-            "The results do not say where or what each sample is, and no table of samples with "
-            "their codes was found. Give the laboratory's sample file as SAMPLES_FILE."
-        )
-    codes = results.text(parts["sample"][0])
-    joins = [
-        (rows_matching([codes], [table.text(key[0])]), table, key[0])
-        for table, key in zip(found, keys)
-        if key
-    ]
-    rows, samples, key = max(joins, key=lambda join: (join[0] >= 0).sum())
-    if (rows < 0).all():
-        raise InputError(
-            f"No sample code of the results is in {samples.title}. Give the sample file of the "
-            "same delivery as SAMPLES_FILE."
-        )
-    if (rows < 0).any():
-        lost = quoted(codes.take((rows < 0).nonzero()[0]).texts[1:])
-        warn(f"These samples are not in {samples.title}, so their kind is unknown: {lost}.")
-    note(f"The samples are described by {samples.title}.")
-    new = [name for name in samples.names if name != key and not named(results.names, name)]
-    results.borrow(samples, [name for name in new if samples.written(name).present.any()], rows)
-
-
-def _sample_files(path: Path, format: Format) -> list[Path]:
-    for of_results, of_samples in format.sample_files:
-        for found in reversed(list(re.finditer(of_results, path.name, re.IGNORECASE))):
-            start, end = (
-                re.escape(path.name[: found.start()]),
-                re.escape(path.name[found.end() :]),
-            )
-            pattern = re.compile(start + of_samples + end, re.IGNORECASE)
-            if beside := sorted(
-                each for each in path.parent.iterdir() if pattern.fullmatch(each.name)
-            ):
-                return beside
-    return []

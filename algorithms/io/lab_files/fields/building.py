@@ -115,7 +115,8 @@ class _Builder:
     def _keeps_details(self) -> bool:
         """A plain table keeps all its columns. Those of a deliverable would bury its results."""
         tidy = self._tidy
-        is_plain = matching(tidy.parts["analyte"][:1], *USUAL["analyte"]) or not tidy.is_deliverable
+        is_usual = matching(tidy.parts["analyte"][:1], *USUAL["analyte"])
+        is_plain = not tidy.is_deliverable or (is_usual and not tidy.parts["detection"])
         return bool(is_plain) and tidy.places.names is None and tidy.table.row_noun == "row"
 
     def _add(self, name: str, values: Sliceable) -> str:
@@ -213,14 +214,17 @@ def _by_column(analytes: list[Results]) -> dict[str, list[Results]]:
 
 
 def warn_of_text(analytes: dict[str, Results]) -> None:
-    censored = []
+    censored, worded = [], []
     for field, each in analytes.items():
         texts = watched(each.cells.texts[1:])
         unread = [text for text in texts if reading_of(text).kind is Kind.UNREADABLE]
         if unread := [text for text in unread if text != "R" and not text.endswith(" R")]:
             words = filter(set(unread).__contains__, map(str, each.cells.cells()))
-            warn(f"'{field}' is kept as text, because it holds {quoted(words)}.")
+            worded.append(f"'{field}' is kept as text, because it holds {quoted(words)}.")
         elif each.cells.has_text:
             censored.append(field)
+    if worded:
+        more = f" Likewise {counted(len(worded) - 3, 'other field')}." * (len(worded) > 3)
+        warn(" ".join(worded[:3]) + more)
     if censored:
         note(f"Kept as text, with their non-detects and qualifiers: {quoted(censored)}.")

@@ -12,7 +12,8 @@ from .format import Format, Says
 
 _NAMED_CONTROL = (
     r"((trip|field|equip(ment)?|method|lab|rinse)[ _-]?)?(blank|spike)[ _-]?[\d-]*"
-    r"|rinsate.*|qc(tb|fb|eb)[ _-]?\d*"
+    r"|rinsate.*|qc(tb|fb|eb)([ _\d-].*)?"
+    r"|(.*[\W_])?((trip|field|equip(ment)?|method|rins(at)?e)[ _-]?blank|[fet]blank)([\W_\d].*)?"
 )
 _USUAL: dict[str, dict[Says, str]] = {
     "sample_type": {

@@ -34,6 +34,8 @@ class Format:
     names: Mapping[str, Sequence[str]] = field(default_factory=dict)
     #: Names of the result, each with that of its own unit.
     results: Sequence[tuple[str, str]] = ()
+    #: Names of limits that are in another column's unit, each with the name of that column.
+    limit_units: Sequence[tuple[str, str]] = ()
     coordinates: Sequence[tuple[str, str]] = ()
     #: For each part, the codes that are tried before the usual ones.
     codes: Mapping[str, Mapping[Says, str]] = field(default_factory=dict)
@@ -41,5 +43,7 @@ class Format:
     date_order: str = ""
     #: What turns the name of its file of results into that of its file of samples.
     sample_files: Sequence[tuple[str, str]] = ()
+    #: Whether blanks stand among its samples, so that only their type tells them apart.
+    holds_blanks: bool = False
     #: Whether the matrix is the test's, such as a leachate of the sample, and not the sample's.
     matrix_is_of_test: bool = False

@@ -9,7 +9,13 @@ from .format import Format, Says
 
 TABLE = Format("table", "a plain table")
 
-_DEPTH = "depth(height)?measure"
+
+def _a_and_b(name: str) -> list[str]:
+    """Apart, so that each limit meets its own unit and type in any order of columns."""
+    return [f"{name}a", f"{name}b"]
+
+
+_DEPTH, _LIMIT = "depth(height)?measure", "detectionquantitationlimit"
 WQP = Format(
     "wqp",
     "Water Quality Portal results",
@@ -21,12 +27,14 @@ WQP = Format(
         "time": ["activitystarttime(time)?"],
         "top": [
             f"activitytop{_DEPTH}(measurevalue)?",
-            f"(activity|result){_DEPTH}(measurevalue)?",
+            f"activity{_DEPTH}(measurevalue)?",
+            f"result{_DEPTH}(measurevalue)?",
         ],
         "bottom": [f"activitybottom{_DEPTH}(measurevalue)?"],
         "depth_unit": [
             f"activitytop{_DEPTH}(measure)?unit(code)?",
-            f"(activity|result){_DEPTH}(measure)?unit(code)?",
+            f"activity{_DEPTH}(measure)?unit(code)?",
+            f"result{_DEPTH}(measure)?unit(code)?",
         ],
         "matrix": ["activitymedia(name)?"],
         "sample_type": ["activitytypecode"],
@@ -38,11 +46,9 @@ WQP = Format(
         "variant": ["(result)?statisticalbase(code)?", "result(measure)?particlesizebasis(text)?"],
         "detection": ["(result)?resultdetectioncondition(text)?"],
         "flag": ["(result)?measurequalifiercode"],
-        "limit": ["detectionquantitationlimitmeasuremeasurevalue|detectionlimitmeasure[ab]"],
-        "limit_unit": [
-            "detectionquantitationlimitmeasuremeasureunitcode|detectionlimitmeasureunit[ab]"
-        ],
-        "limit_type": ["detectionquantitationlimittypename|detectionlimittype[ab]"],
+        "limit": [f"{_LIMIT}measuremeasurevalue", *_a_and_b("detectionlimitmeasure")],
+        "limit_unit": [f"{_LIMIT}measuremeasureunitcode", *_a_and_b("detectionlimitmeasureunit")],
+        "limit_type": [f"{_LIMIT}typename", *_a_and_b("detectionlimittype")],
         "reportable": ["result(measure)?statusidentifier"],
         "result_id": ["result(measure)?identifier"],
         "datum": [
@@ -60,6 +66,7 @@ WQP = Format(
             Says.CONTROL: "quality control.*|.*((positive|negative) control|blank|spike).*",
             Says.DETECTED: "(sample|field msr).*|unknown|not determined",
         },
+        "sample": {Says.CONTROL: ".*:q[fet]b"},
         "detection": {
             Says.NON_DETECT: r"\*?(not detected|not present|below |present below|non-detect).*"
             r"|detected not quantified|between inst.*|trace|\*?present <ql",
@@ -76,22 +83,29 @@ WQP = Format(
         },
         "reportable": {Says.SUPERSEDED: "rejected", Says.DETECTED: ".*"},
     },
+    holds_blanks=True,
     date_order="month-first",
 )
 
-_LABORATORY_CONTROLS = r"(qc-?l?)?(lb|mb|bs|bd|bsd|lcs|lcsd|ms|sd|msd|lr|kd|rm|rd|nc|ic|cc)\d*"
+_LABORATORY_CONTROLS = (
+    r"(qc-?l?)?(lb|mb|bs|bd|bsd|lcs|lcsd|ms|sd|msd|lr|kd|rm|rd|ld|ib|pe|sb|mbl|nc|ic|cc)\d*"
+)
 EQUIS = Format(
     "equis",
     "an EQuIS deliverable",
     marks=["chemicalname|casrn", "syssamplecode|sysloccode|reportresultvalue|reportableresult"],
     names={
+        "site": ["facilitycode"],
         "location": ["sysloccode", "locname"],
         "sample": ["syssamplecode", "samplename"],
         "matrix": ["samplematrixcode|matrixcode", "labmatrixcode"],
         "analyte": ["chemicalname", "casrn"],
         "variant": ["leachatemethod"],
         "detection": ["detectflag"],
-        "limit": ["reportingdetectionlimit", "quantitationlimit", "methoddetectionlimit"],
+        "limit": [
+            *("reportingdetectionlimit", "reportresultlimit", "reportreportinglimit"),
+            *("quantitationlimit", "methoddetectionlimit", "reportmethoddetectionlimit"),
+        ],
         "limit_unit": ["detectionlimitunit"],
     },
     # An export's report_result_value may be half the limit for a non-detect, so it comes last.
@@ -100,14 +114,17 @@ EQUIS = Format(
         ("reportresulttext", "reportresultunit"),
         ("reportresultvalue", "reportresultunit"),
     ],
+    limit_units=[("report(result|reporting|methoddetection)limit", "reportresultunit")],
     codes={
         "sample_type": {
-            Says.SAMPLE: r"(n|fd|fr|fs|dup)\d*",
+            # FS is a field split in some databases and a field spike in others.
+            Says.SAMPLE: r"(n|fd|fr|dup)\d*",
             Says.CONTROL: rf"(ab|eb|fb|tb|rb)\d*|{_LABORATORY_CONTROLS}",
         },
         "detection": {Says.DETECTED: "y|yes|tr|true|1", Says.NON_DETECT: "n|no|false|0"},
     },
     date_order="month-first",
+    holds_blanks=True,
     sample_files=[
         ("test_?results?_?qc", "sample"),
         ("trs(qc)?", "smp"),
@@ -121,11 +138,13 @@ ESDAT = Format(
     "an ESdat file",
     marks=["(original)?chemname|chemcode", "prefix|samplecode|eql|loc(ation)?code|outputunit"],
     names={
+        "site": ["site(id)?"],
         "location": ["loc(ation)?code", "fieldid"],
         "sample": ["samplecode", "fieldid"],
         "top": ["sampledepthfrom", "(sample)?depth(range)?", "sampledepthavg"],
         "analyte": ["chemname", "originalchemname", "chemcode"],
         "cas": ["chemcode"],
+        "fraction": ["totalorfiltered", "filtered"],
         "variant": ["resulttype"],
         "detection": ["prefix"],
         "limit": ["eql", "rdl", "mdl"],
@@ -157,6 +176,7 @@ GEOTRACKER = Format(
         "analyte": ["parlabel|parameter", "parametername"],
         "long_name": ["parametername"],
         "fraction": ["basis"],
+        "variant": ["lchmeth"],
         "detection": ["parvq"],
         "limit": ["repdl|rl", "labdl|mdl"],
         "reportable": ["pvccode"],
@@ -166,7 +186,9 @@ GEOTRACKER = Format(
     codes={
         "sample_type": {Says.SAMPLE: r"cs\d*", Says.CONTROL: ".+"},
         "matrix": {Says.CONTROL: "wq|sq"},
-        "location": {Says.SAMPLE: r"qcfd\d*", Says.CONTROL: r"qc\w*"},
+        "location": {Says.SAMPLE: r"qcfd.*", Says.CONTROL: r"qc\w*|field bl\w*"},
+        # Names are cut short at 25 characters.
+        "sample": {Says.CONTROL: r".*\b((field|trip|equipment) b(l(an?)?)?|equipment)"},
         # Labelled standards, which some laboratories do not mark.
         "analyte": {Says.SURROGATE: r"(13c|18o)\w+|d\d+n?(et|me)fos\w+"},
         "detection": {

@@ -34,8 +34,10 @@ class TextFile:
         self.start = start.decode(self._encoding or "utf-8", "replace").lstrip("\ufeff")
         if "\x00" in self.start[:200].rstrip(_PADDING):
             raise _not_text()
-        self._guessed = self._owes_warning = not self._encoding and not self._is_utf8()
-        self._encoding = self._encoding or ("cp1252" if self._guessed else "utf-8")
+        # Some programs write UTF-8's mark before text that is not UTF-8.
+        is_open = not encoding and self._encoding in ("", "utf-8")
+        self._guessed = self._owes_warning = is_open and not self._is_utf8()
+        self._encoding = "cp1252" if self._guessed else self._encoding or "utf-8"
 
     def _is_utf8(self) -> bool:
         decoder = codecs.getincrementaldecoder("utf-8")()
@@ -99,7 +101,7 @@ class TextFile:
             end = 0 if padded else text.find("\x00")
             padded = end >= 0
             kept = text[:end] if padded else text
-            yield kept if count else kept.lstrip("\ufeff")
+            yield kept if count else kept.lstrip("\ufeff").removeprefix("\xef\xbb\xbf")
             if padded and text[end:].strip(_PADDING):
                 raise _not_text()
 

@@ -7,6 +7,7 @@ from typing import Callable
 
 from .....core import InputError
 from ..sheets.sheet import Row
+from .ags_flags import set_aside_false_flags
 from .column import Column, as_text
 from .joins import rows_matching
 from .table import Table
@@ -17,6 +18,7 @@ _SAMPLE_KEY = ("LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
 _OF_A_RESULT = (
     *("CODE", "CASC", "NAME", "TNAM", "METH", "MATX", "TADE", "TORD", "BAS", "RVAL", "RTXT"),
     *("RUNI", "RTCD", "RRES", "DETF", "IQLF", "LQLF", "RDLM", "QLM", "MDLM", "DUNI"),
+    "LAB",
 )
 _IN_GCHM = {"RESL": "RVAL", "UNIT": "RUNI", "TTYP": "MATX", "DLM": "RDLM"}
 _KEPT = {
@@ -45,7 +47,8 @@ def ags_tables(rows: Iterable[Row], new: Callable[[], Table]) -> list[Table]:
     def result_rows() -> Iterator[Row]:
         for line, group, kind, cells in _records(rows):
             if kind == "DATA" and group in _OF_RESULTS:
-                yield line, [cells.get(name, "") for name in (*_SAMPLE_KEY, *_OF_A_RESULT)]
+                own = (cells.get(name, "") for name in (*_SAMPLE_KEY, *_OF_A_RESULT))
+                yield line, [*own, group]
                 continue
             results.other_lines["heading, or row of another group"] += 1
             if kind == "DATA" and group in kept:
@@ -53,11 +56,13 @@ def ags_tables(rows: Iterable[Row], new: Callable[[], Table]) -> list[Table]:
             elif kind == "UNIT" and group in _OF_RESULTS:
                 depth_units.add(cells.get("SAMP_TOP", ""))
 
-    results.fill([*_SAMPLE_KEY, *_OF_A_RESULT], result_rows())
+    results.fill([*_SAMPLE_KEY, *_OF_A_RESULT, "GROUP"], result_rows())
     samples, places, names = (new().fill(_KEPT[group], kept[group]) for group in _KEPT)
     places.title = PLACES
     if len(results):
         _describe(results, samples, names)
+        set_aside_false_flags(results)
+        results.drop(["GROUP"])
         results.headings["unit"] = {"SAMP_TOP": max(depth_units, default="")}
     for table in (results, places):
         required = ("LOCA_ID", "SAMP_TOP", "RVAL")

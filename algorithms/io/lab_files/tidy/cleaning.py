@@ -10,6 +10,7 @@ import numpy as np
 from .....core import InputError
 from .....core.runtime.monitor import warn
 from ....wording import quoted
+from ...samples.lab_values import Kind
 from ..choices import Selection
 from ..formats.codes import Codes
 from ..formats.format import Says
@@ -29,12 +30,22 @@ _REASONS = {
     Says.SURROGATE: "A surrogate or internal standard",
     Says.SUPERSEDED: SUPERSEDED,
 }
+_REPEAT = "A repeat of a result, for another of its limits"
+_OF_A_TEST = (
+    *("site", "location", "sample", "date", "time", "matrix", "analyte", "fraction", "variant"),
+    *("unit", "limit"),
+)
 _OF_SAMPLES = ("sample_type", "matrix", "location", "sample")
 _OF_RESULTS = ("result_type", "detection", "analyte", "unit", "reportable", "flag")
 
 
 def leave_out_checks(table: Table, parts: Parts, codes: Codes, account: Account) -> None:
     """Blanks, spikes, surrogates and superseded results."""
+    if codes.format.holds_blanks and not parts["sample_type"]:
+        warn(
+            "No column gives the type of sample, so blanks and spikes may be among the results. "
+            "Get the file with that column, or give a table that has it as SAMPLES_FILE."
+        )
     for part in _OF_SAMPLES + (_OF_RESULTS if parts["analyte"] else ()):
         for name in parts[part]:
             said, column = said_by(table, name, part, codes), table.text(name)
@@ -52,18 +63,23 @@ def leave_out_checks(table: Table, parts: Parts, codes: Codes, account: Account)
 
 
 def leave_out_repeats(table: Table, parts: Parts, cells: Column, account: Account) -> None:
-    """The Water Quality Portal may list a result once for each of its limits."""
+    """The Water Quality Portal and GeoTracker may list a result once for each of its limits."""
+    if parts["sample"] and parts["detection"] and len(parts["limit"]) > 1:
+        # Once as ND, at the reporting limit, and once as less than the detection limit.
+        has_sign = table.text(parts["detection"][0]).array(lambda code: code == "<")
+        is_below = cells.array(lambda cell: reading_of(cell).kind is Kind.NON_DETECT)
+        if has_sign.any() and (is_below & ~has_sign).any():
+            keys = [table.written(name).codes for part in _OF_A_TEST for name in parts[part]]
+            tests = grouped([*keys, is_below, account.kept])[0]
+            account.leave_out(has_sign & is_below & np.isin(tests, tests[~has_sign]), _REPEAT)
     for name in parts["result_id"][:1]:
         ids = table.text(name)
         keys = [ids.codes, *(table.written(each).codes for each in parts["analyte"][:1])]
         keys += [table.written(each).codes for each in parts["sample"][:1] + parts["result"]]
-        limits = cells.array(lambda cell: -reading_of(cell).value, float)
-        order = np.argsort(limits, kind="stable")
+        order = np.argsort(cells.array(lambda cell: -reading_of(cell).value, float), kind="stable")
         is_repeat = np.ones(len(table), dtype=bool)
         is_repeat[order[grouped([key[order] for key in keys])[1]]] = False
-        account.leave_out(
-            is_repeat & ids.present, "A repeat of a result, for another of its limits"
-        )
+        account.leave_out(is_repeat & ids.present, _REPEAT)
 
 
 def choose_samples(sampling: Sampling, selection: Selection, account: Account) -> None:

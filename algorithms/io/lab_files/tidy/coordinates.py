@@ -61,6 +61,9 @@ def read_coordinates(table: Table, layout: Layout, wants_degrees: bool | None) -
     first, *rest = placed
     if not (layout.x or layout.y) and len(bare(first.x)) == 1:
         first = _unless_mistaken(first, rest, table)
+    # EQuIS may repeat the degrees as X_COORD and Y_COORD.
+    copies = (each for each in rest if np.allclose(each.points, first.points, equal_nan=True))
+    first = next((each for each in copies if each.in_degrees), first)
     if wants_degrees and not _fit_degrees(first):
         return next((each for each in rest if each.in_degrees), first)
     fuller = max(placed, key=lambda each: each.is_placed.sum())

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .....core import InputError
 from .....core.runtime.monitor import note, warn
 from ....wording import counted, quoted
-from ...samples.column_names import named
+from ...samples.column_names import matching, named
 from ..choices import Layout
 from ..delivery import Delivery
-from ..formats.known import FORMATS
+from ..formats.known import FORMATS, TABLE
 from ..formats.parts import Parts, naming_columns, parts_of
 from ..tables.column import Column, grouped, rows_by_group
 from ..tables.joins import rows_matching
@@ -42,17 +42,27 @@ def read_places(
     """Adds the other columns of a table of locations to the results."""
     results, table, layout = delivery.results, delivery.places, delivery.layout
     found = read_coordinates(table, layout, wants_degrees)
+    if delivery.format is not TABLE and (found.in_degrees or matching([found.x], "locanate")):
+        # Databases write zeros for a place that was not surveyed.
+        is_known = found.points.any(axis=1, keepdims=True)
+        found = replace(found, points=np.where(is_known, found.points, np.nan))
     theirs = _parts_in_any_format(table, layout)
+    theirs["site"] = parts_of(table.names, delivery.format, layout)["site"]
+    if matching([found.x], "localocx"):
+        theirs["datum"] = []
     datums = table.text(theirs["datum"][0]) if theirs["datum"] else Column.filled("", len(table))
     if table is results:
         return Places(found, datums)
     mine, key = _key_columns(delivery, parts, kept)
     names, known = results.text(mine), table.text(key)
     keys, others = [names], [known]
-    if parts["site"] and theirs["site"]:
+    theirs["site"] = [name for name in theirs["site"] if parts["site"] and name != key]
+    if theirs["site"]:
         keys.append(results.text(parts["site"][0]))
         others.append(table.text(theirs["site"][0]))
     rows = _by_parent(rows_matching(keys, others), results, parts)
+    if parts["site"]:
+        _check_sites(results, parts["site"][0], names, np.where(kept, rows, -1), table)
     rows = _one_row_each(rows, kept, others, found, table, theirs)
     note(f"The places come from {table.title}, by '{mine}' in the results and '{key}' there.")
     shared = [key, *theirs["site"]]
@@ -63,6 +73,24 @@ def read_places(
     points = np.where(rows[:, None] >= 0, found.points[rows], np.nan)
     joined = Coordinates(here[found.x], here[found.y], points, found.in_degrees)
     return Places(joined, datums.take(rows), names, tuple(known.texts[1:]), rows)
+
+
+def _check_sites(results: Table, site: str, names: Column, rows: np.ndarray, table: Table) -> None:
+    """Many sites have an MW-1."""
+    found, sites = np.flatnonzero(rows >= 0), results.text(site)
+    if not len(found):
+        raise InputError(
+            f"No name has the same '{site}' ({quoted(sites.texts[1:], 4)}) in {table.title}. Give "
+            "that site's locations, or set COLUMNS to 'site=' to join by the names alone."
+        )
+    found = found[sites.present[found]]
+    firsts = found[grouped([rows[found], sites.codes[found]])[1]]
+    shared = firsts[np.bincount(rows[firsts])[rows[firsts]] > 1]
+    if len(shared) and len({str(sites[row]).casefold() for row in shared}) > 1:
+        raise InputError(
+            f"'{names[shared[0]]}' occurs under more than one '{site}', but {table.title} has no "
+            "such column. Add it there, or set COLUMNS to 'site=' if the places are the same."
+        )
 
 
 def _parts_in_any_format(table: Table, layout: Layout) -> Parts:
@@ -88,13 +116,17 @@ def _key_columns(delivery: Delivery, parts: Parts, kept: np.ndarray) -> tuple[st
         )
     # An id may only number the rows, and is the last resort.
     mine = [name for name in dict.fromkeys(mine) if not _counts_rows(results, name)] or mine
-    best, most = (mine[0], theirs[0]), (0, 0)
+    best, most = (mine[0], theirs[0]), (False, False, False, 0, 0)
     for other in theirs[:6]:
         known = table.text(other)
+        is_key = len(known.texts) > known.present.sum()
         for name in mine[:6]:
             rows = rows_matching([results.text(name)], [known])[kept]
-            # A column that names the whole site matches every row, but finds only one place.
-            score = len(np.unique(rows[rows >= 0])), int((rows >= 0).sum())
+            found = rows[rows >= 0]
+            # Numbers match by chance. A column that names the whole site finds only one place.
+            is_sure = is_key and name in parts["location"][:1] and 2 * len(found) > len(rows)
+            is_named = bool(len(found)) and not _counts_rows(table, other)
+            score = len(found) > 0, is_named, is_sure, len(np.unique(found)), len(found)
             if score > most:
                 best, most = (name, other), score
     if not most[0]:
@@ -174,13 +206,15 @@ def warn_of_unplaced(places: Places, lines: np.ndarray, rows: np.ndarray) -> lis
         return []
     names = [str(name) or "(no name)" for name in dict.fromkeys(places.names.take(lost).cells())]
     spelt = {_loosely(name): name for name in places.known}
+    is_listed = np.zeros(len(lost), dtype=bool) if places.found is None else places.found[lost] >= 0
+    bare = places.names.take(lost[is_listed]).texts[1:]
     near = [(name, spelt[_loosely(name)]) for name in names if _loosely(name) in spelt]
-    hints = [f" Is '{name}' the same as '{other}'?" for name, other in near if name != other]
+    hints = [f" These are listed without coordinates: {quoted(bare)}."] * bool(bare)
+    hints += [f" Is '{a}' the same as '{b}'?" for a, b in near if a != b and a not in bare]
     listed = ", ".join(f"'{name}'" for name in names[:30]) + ", ..." * (len(names) > 30)
     warn(
-        f"No place was found for {counted(len(names), 'name')}: {listed}. Their "
-        f"{counted(len(lost), 'sample')} stay in the layer with no geometry, and no map uses "
-        f"them.{''.join(hints[:3])}"
+        f"No place was found for {counted(len(names), 'name')}: {listed}. The layer keeps their "
+        f"{counted(len(lost), 'sample')} with no geometry, which maps skip.{''.join(hints[:4])}"
     )
     return names
 

@@ -24,7 +24,7 @@ from .places import Places, read_places
 from .results import Results, analyte_names, by_analyte, plain
 from .rounds import PASSED_OVER, reduced
 from .samples import Sampling, first_of, read_sampling
-from .units import in_one_unit
+from .units import in_one_unit, warn_of_splits
 from .values import read_values
 from .wide_table import wide_results
 
@@ -90,6 +90,7 @@ def tidy_results(
     _require_named(reading, analytes)
     analytes = read_negatives(analytes, reading.negatives)
     reconciled = [in_one_unit(each, reading.units) for each in analytes]
+    warn_of_splits([each.field for each in analytes], [fields for fields, _ in reconciled])
     analytes = [each for fields, _ in reconciled for each in fields]
     checkpoint(0.8)
     rows = np.flatnonzero(account.kept)
@@ -136,6 +137,9 @@ def _long_results(
         _require_rows(account)
     values = read_values(table, parts, codes, account.kept)
     cleaning.leave_out_repeats(table, parts, values.cells, account)
+    if codes.format is not TABLE:
+        account.leave_out(~values.cells.present, NO_RESULT)
+        _require_rows(account)
     checkpoint(0.7)
     return by_analyte(table, parts, names, values.cells, values.units, np.flatnonzero(account.kept))
 

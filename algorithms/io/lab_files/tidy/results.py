@@ -20,13 +20,14 @@ from .samples import first_of
 
 MOST_ANALYTES = 500
 _FRACTIONS = {
-    "total": "t|tot|total|unfiltered|whole",
-    "dissolved": r"d|f|diss?(olved)?\.?|filtered.*|filterable",
+    "total": "t|tot|total|unfiltered.*|whole|false",
+    "dissolved": r"d|f|diss?(olved)?\.?|filtered.*|filterable|true",
     "": "n|na|none|not applicable|-+",
 }
 # GeoTracker gives the weight basis and the filtering in one column.
 _OF_GEOTRACKER = {"f": "dissolved", "l": "dissolved", "n": "total", "d": "", "w": ""}
 _ORDINARY = re.compile(r"(?i)reg|none|n/?a|actual")
+_LEACHATE = re.compile(r".*(leach|tclp|splp|sw131[12]).*|(cen|aus)[ _].*|nra")
 _CAS = re.compile(r"\d{2,7}-\d\d-\d")
 
 
@@ -80,6 +81,7 @@ def by_analyte(
         )
     fractions = _fractions(table, parts)
     variants = [table.text(name).map(_variant) for name in parts["variant"]]
+    variants = [each for each in variants if np.ptp(each.codes[rows])]
     cas = Column.filled("", len(table))
     for name in parts["cas"]:
         cas = cas.otherwise(table.text(name).map(lambda t: t if _CAS.fullmatch(str(t)) else ""))
@@ -89,7 +91,9 @@ def by_analyte(
         checkpoint()
         own = rows[members]
         name = str(names[own[0]])
-        for places, fraction, label in _kinds(fractions.take(own), [v.take(own) for v in variants]):
+        own_variants = [each.take(own) for each in variants]
+        telling = [each for each in own_variants if _tells(each, name)]
+        for places, fraction, label in _kinds(fractions.take(own), telling):
             part = own[places]
             described = _only(long_names.take(part)) or name
             analyte = Analyte("", _only(cas.take(part)), fraction, described)
@@ -98,21 +102,32 @@ def by_analyte(
     return found
 
 
+def _tells(variant: Column, name: str) -> bool:
+    """A leachate says so even where the solid was not tested for that analyte."""
+    is_leachate = _LEACHATE.fullmatch(str(variant[0])) and not _LEACHATE.fullmatch(name.lower())
+    return bool(np.ptp(variant.codes) or is_leachate)
+
+
 def _only(column: Column) -> str:
     return column.texts[1] if len(column.texts) == 2 else ""
 
 
 def _kinds(fractions: Column, variants: list[Column]) -> Iterator[tuple[np.ndarray, str, str]]:
     """The places of each kind of result, its fraction, and what tells it from the other kinds."""
-    if fractions.texts == ["", "total"]:
-        fractions = Column.filled("total", len(fractions))
-    telling = [each for each in (fractions, *variants) if np.ptp(each.codes)]
-    if not telling:
-        yield np.arange(len(fractions)), str(fractions[0]), ""
-        return
-    labels = combined(lambda *words: ", ".join(dict.fromkeys(filter(None, words))), *telling)
-    for places in rows_by_group(grouped([labels.codes])[0]):
-        yield places, str(fractions[places[0]]), str(labels[places[0]])
+    kinds = combined(_listed, Column.filled("", len(fractions)), *variants)
+    groups = rows_by_group(grouped([kinds.codes])[0])
+    for members in groups:
+        own = fractions.take(members)
+        if own.texts == ["", "total"]:
+            own = Column.filled("total", len(own))
+        for places in rows_by_group(grouped([own.codes])[0]):
+            fraction = str(own[places[0]])
+            is_telling = len(places) < len(members) or (len(groups) > 1 and fraction != "total")
+            yield members[places], fraction, _listed(fraction * is_telling, kinds[members[0]])
+
+
+def _listed(*words: Cell) -> str:
+    return ", ".join(dict.fromkeys(str(word) for word in words if word))
 
 
 def _fractions(table: Table, parts: Parts) -> Column:

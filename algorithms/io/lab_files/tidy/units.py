@@ -66,12 +66,19 @@ def in_one_unit(found: Results, asked: Mapping[str, str]) -> tuple[list[Results]
         fields.append(
             Results(field, part.analyte._replace(unit=unit), part.rows, cells, None, part.column)
         )
-    if len(fields) > 1:
-        warn(
-            f"'{found.field}' is given in units that cannot be converted, so it is split into "
-            f"{', '.join(repr(each.field) for each in fields[:8])}."
-        )
     return fields, is_changed
+
+
+def warn_of_splits(names: list[str], fields: list[list[Results]]) -> None:
+    """Once for all analytes, as a file of soil and water has dozens."""
+    split = [(name, parts) for name, parts in zip(names, fields) if len(parts) > 1]
+    if split:
+        (name, parts), others = split[0], [name for name, _ in split[1:]]
+        also = f" Likewise {counted(len(others), 'other')}: {quoted(others)}." * bool(others)
+        warn(
+            f"'{name}' is given in units that cannot be converted, so it is split into "
+            f"{', '.join(repr(each.field) for each in parts[:8])}.{also}"
+        )
 
 
 def _kind(cell: Cell) -> int:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .....core import InputError
-from .....core.runtime.monitor import warn
+from .....core.runtime.monitor import note, warn
 from .....core.units import conversion, read_unit, unit_in_name
 from ....wording import counted, quoted
 from ...samples.column_names import USUAL, matching
@@ -16,15 +16,19 @@ from ...samples.lab_values import Kind
 from ...samples.qualifiers import marks_detections
 from ..formats.codes import BY_WEIGHT, Codes
 from ..formats.format import Says
+from ..formats.known import TABLE
 from ..formats.parts import Parts
 from ..tables.column import Cell, Column, as_text, combined
 from ..tables.numbers import reading_of
 from ..tables.table import Table
+from .limits import limits_of, understated
+from .results import analyte_names
 from .samples import first_of
 
 _WEIGHT = {says: weight for weight, says in enumerate(BY_WEIGHT)}
-_NO_LOWER_LIMIT = re.compile("upper|maximum|criteri|standard|holding|confidence|uncertain|workplan")
-_REPORTING = re.compile("report|quantit|censor")
+_WORDED_NON_DETECT = re.compile(r"(?i)\*?non-?detect|none detected|no [a-z ]+ detected|nad|u")
+#: Not determinable, insufficient or unsuitable sample, not sampled, analysed or tested.
+_WORDED_NO_RESULT = re.compile(r"(?i)ndp|[iun]/s|n/t|n\.?[sat]\.?|not (sampled|analy[sz]ed|tested)")
 #: More contradictions than this share of the non-detects show that the flag is not to be trusted.
 _MOST_CONTRADICTED = 0.1
 
@@ -54,15 +58,14 @@ def read_values(table: Table, parts: Parts, codes: Codes, kept: np.ndarray) -> V
     name = parts["result"][0]
     cells = table.typed(name, as_values=True)
     for other in parts["result_text"]:
-        # The number may be the limit, which only the text shows.
-        text = table.typed(other, as_values=True)
-        is_beyond = text.array(lambda c: reading_of(c).kind in (Kind.NON_DETECT, Kind.ABOVE_RANGE))
-        cells = cells.otherwise(text, is_beyond | ~cells.present)
+        cells = combined(_fuller, cells, table.typed(other, as_values=True))
+    if codes.format is not TABLE:
+        cells = cells.map(lambda cell: "ND" if _WORDED_NON_DETECT.fullmatch(str(cell)) else cell)
     stated = table.headings.get("unit", {}).get(name) or unit_in_name(name)[1]
     units = first_of(table, parts["unit"][:1]).otherwise(Column.filled(stated, len(table)))
     is_written = cells.array(lambda cell: reading_of(cell).kind is Kind.NON_DETECT)
     numbers = cells.array(lambda cell: reading_of(cell).value, float)
-    limits, limit_units = _limits(table, parts, name, is_upper=False)
+    limits, limit_units = limits_of(table, parts, codes.format, is_upper=False)
 
     weights = np.where(is_written, _WEIGHT[Says.NON_DETECT], _WEIGHT[Says.DETECTED])
     for name in parts["flag"]:
@@ -89,20 +92,58 @@ def read_values(table: Table, parts: Parts, codes: Codes, kept: np.ndarray) -> V
 
     is_below, is_above = is_said(weights, Says.NON_DETECT), is_said(weights, Says.ABOVE_RANGE)
     if is_above.any() and parts["limit_type"]:
-        upper, upper_units = _limits(table, parts, name, is_upper=True)
+        upper, upper_units = limits_of(table, parts, codes.format, is_upper=True)
         limits = np.where(is_above, upper, limits)
         limit_units = limit_units.otherwise(upper_units, is_above)
     elif is_above.any():
         limits = np.where(is_above, np.nan, limits)
+    # A laboratory may flag a test that it could not make as not detected.
+    is_untested = cells.array(lambda cell: bool(_WORDED_NO_RESULT.fullmatch(str(cell))))
+    weights[is_below & is_untested] = _WEIGHT[Says.NO_RESULT]
     takes_limit = (is_below | is_above) & ~(numbers > 0) & (limits > 0)
+    if codes.format is not TABLE:
+        is_bare = is_below & ~is_written & ~_has_sign(table, parts)
+        is_low = understated(table, parts, codes.format, np.where(is_bare, numbers, np.nan), units)
+        takes_limit |= is_low
+        _tell_of_understated(parts, kept & is_low, kept & is_bare & np.isnan(limits))
     stand_ins = Column.of(limits[takes_limit].tolist()).take(_places(takes_limit))
     cells = cells.otherwise(stand_ins, takes_limit)
     units = units.otherwise(limit_units, takes_limit & limit_units.present)
     cells = combined(_marked, cells, Column.of(says.value for says in BY_WEIGHT).take(weights))
     if rejected := int(np.sum(kept & is_said(weights, Says.REJECTED))):
         warn(f"Rejected results are kept as text, as in '12 R', which maps skip: {rejected:,}.")
-    basis, species = (first_of(table, parts[part][:1]) for part in ("basis", "species"))
-    return Values(cells, combined(_full_unit, units, basis, species))
+    species = first_of(table, parts["species"][:1])
+    return Values(cells, _with_basis(table, parts, combined(_with_species, units, species), kept))
+
+
+def _fuller(number: Cell, text: Cell) -> Cell:
+    """The number may be the limit, which only the text shows, or be rounded, as far as to 0."""
+    if number == "" or reading_of(text).kind in (Kind.NON_DETECT, Kind.ABOVE_RANGE):
+        return text
+    if isinstance(number, str) or isinstance(text, str):
+        return number
+    decimals = len(np.format_float_positional(number).partition(".")[2])
+    return text if abs(number - text) <= 0.51 * 10.0**-decimals else number
+
+
+def _has_sign(table: Table, parts: Parts) -> np.ndarray:
+    names = parts["flag"] + parts["detection"]
+    signs = [table.text(name).array(lambda cell: cell in ("<", "<=", "LT")) for name in names]
+    return np.any([np.zeros(len(table), dtype=bool), *signs], axis=0)
+
+
+def _tell_of_understated(parts: Parts, raised: np.ndarray, unchecked: np.ndarray) -> None:
+    name = parts["result"][0]
+    if raised.any():
+        note(
+            f"Non-detects whose number in '{name}' is under their limit, such as half of it, take "
+            f"the limit: {int(raised.sum()):,}."
+        )
+    if unchecked.any() and matching([name], "reportresultvalue"):
+        warn(
+            f"'{name}' may hold half the limit for a non-detect, and no column gives the limit of "
+            f"{counted(int(unchecked.sum()), 'non-detect')}. Export REPORT_RESULT_LIMIT too."
+        )
 
 
 def _places(chosen: np.ndarray) -> np.ndarray:
@@ -132,31 +173,6 @@ def _check_flag(name: str, contradicted: np.ndarray, flagged: np.ndarray) -> Non
         warn(f"{found} Each is read as below its own value.")
 
 
-def _limits(table: Table, parts: Parts, result: str, is_upper: bool) -> tuple[np.ndarray, Column]:
-    """Each row's reporting limit, or else its next best, and that limit's unit."""
-    heading = reading_of(table.headings.get("limit", {}).get(result, "").replace(",", ".")).value
-    limits, ranks = np.full(len(table), heading), np.zeros(len(table))
-    units = Column.filled("", len(table))
-    for place, name in enumerate(parts["limit"]):
-        own = table.typed(name, as_values=True).array(lambda cell: reading_of(cell).value, float)
-        kinds = first_of(table, parts["limit_type"][place : place + 1])
-        rank = kinds.array(lambda kind: _rank(str(kind).lower(), is_upper), int) * (own > 0)
-        unit_names = parts["limit_unit"]
-        is_paired = len(unit_names) == len(parts["limit"])
-        unit = first_of(table, unit_names[place : place + 1] if is_paired else unit_names[:1])
-        unit = unit.otherwise(Column.filled(unit_in_name(name)[1], len(table)))
-        is_better = rank > ranks
-        limits, ranks = np.where(is_better, own, limits), np.maximum(rank, ranks)
-        units = units.otherwise(unit, is_better)
-    return limits, units
-
-
-def _rank(kind: str, is_upper: bool) -> int:
-    if is_upper:
-        return int(kind.startswith("upper") and "confidence" not in kind)
-    return 0 if _NO_LOWER_LIMIT.search(kind) else 2 if _REPORTING.search(kind) else 1
-
-
 def _marked(cell: Cell, said: Cell) -> Cell:
     kind, value = reading_of(cell)
     if said == Says.REJECTED.value:
@@ -170,13 +186,26 @@ def _marked(cell: Cell, said: Cell) -> Cell:
     return cell
 
 
-def _full_unit(unit: Cell, basis: Cell, species: Cell) -> str:
-    """With what else decides whether two values can be compared."""
+def _with_species(unit: Cell, species: Cell) -> str:
     text = "" if re.fullmatch(r"(?i)-*|none|no units?", str(unit)) else str(unit)
     known = read_unit(text)
     if known and species and not known.species and str(species).lower() != "none":
         text += " as " + str(species).removeprefix("as ")
-    weight = re.fullmatch(r"(d|w)|(dry|wet).*", str(basis).lower())
-    if known and weight and known.quantity == "mass/mass" and not known.basis:
-        text += " dry" if weight[0][0] == "d" else " wet"
     return text
+
+
+def _with_basis(table: Table, parts: Parts, units: Column, kept: np.ndarray) -> Column:
+    """Dry weight goes without saying, unless the analyte is given by wet weight too."""
+    if not parts["basis"]:
+        return units
+    full = combined(_weighed, units, table.text(parts["basis"][0]))
+    is_wet = full.array(lambda unit: getattr(read_unit(str(unit)), "basis", "") == "wet")
+    names = analyte_names(table, parts).codes
+    return units.otherwise(full, np.isin(names, names[is_wet & kept]))
+
+
+def _weighed(unit: Cell, basis: Cell) -> Cell:
+    known, weight = read_unit(str(unit)), re.fullmatch(r"d|w|(dry|wet).*", str(basis).lower())
+    if known and weight and known.quantity == "mass/mass" and not known.basis:
+        return f"{unit} {'dry' if weight[0][0] == 'd' else 'wet'}"
+    return unit
