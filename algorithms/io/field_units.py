@@ -19,7 +19,8 @@ _UNIT = r"((result|report|output)[\W_]*)?(units?|uom)"
 _CAS = r"cas[\W_]*(rn|no|nr|num|number)?\.?"
 _NO_RESULT = re.compile(
     r"^[xyz]( ?coord\w*)?$|^(top|bottom|base|from|to|ph)$|depth|\b(easting|northing|east|north"
-    r"|lat|latitude|lon|long|longitude|coord\w*|elev|elevation|altitude|date|year|f?id|objectid)\b"
+    r"|lat|latitude|lon|long|longitude|coord\w*|elev|elevation|altitude|date|year|f?id|objectid|moisture"
+    r"|solids content|dry matter|percent|pct|temp|temperature|conductivity|ec|eh|orp|turbidity)\b|%"
 )
 
 
@@ -79,7 +80,7 @@ def is_own(companion: str, field: str) -> bool:
 
 
 def takes_shared(field: str) -> bool:
-    """False for a coordinate, depth, date, id or pH, of which a shared `Unit` does not speak."""
+    """False for a coordinate, depth, date, id, pH or moisture, which a shared `Unit` is not of."""
     words = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|[\W_]+", " ", field).lower().strip()
     return not _NO_RESULT.search(words)
 

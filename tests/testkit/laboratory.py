@@ -4,6 +4,8 @@ import csv
 import io
 from xml.sax.saxutils import escape
 
+import pytest
+from qgis.core import QgsProcessingException
 from qgis.PyQt.QtCore import QDate
 
 from mscale.algorithms.framework.compatibility import is_null
@@ -73,3 +75,22 @@ def outcomes(outcome):
     for row in records(outcome, "ROW_TABLE"):
         found.setdefault(row["outcome"], []).append(row["line"])
     return found
+
+
+def table(run, lines, *outputs, **settings):
+    """A table on a projected grid, with a bar between its lines."""
+    content = lines.replace("|", "\n") + "\n"
+    return imported(run, content, *outputs, **{"CRS": "EPSG:28992", **settings})
+
+
+def refusal(run, lines, **settings):
+    with pytest.raises(QgsProcessingException) as raised:
+        table(run, lines, **settings)
+    return str(raised.value)
+
+
+def fields(outcome):
+    """Each field's cells, without those that every layer has."""
+    found = records(outcome)
+    usual = ("place", "fid", "x", "y", "field_units")
+    return {name: [each[name] for each in found] for name in found[0] if name not in usual}

@@ -91,7 +91,7 @@ class ImportSamplesSettings(Settings):
         p.choice(
             "Order of dates",
             "With auto, the file's other dates or its format settle one such as 03/04/2024.",
-            ("auto", "day-first", "month-first"),
+            ("auto", "day-first", "month-first", "year-first"),
         )
         .optional()
         .advanced()

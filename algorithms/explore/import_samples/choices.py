@@ -87,6 +87,6 @@ def _pairs(text: str, parameter: str, example: str) -> list[tuple[str, str]]:
 
 def _day(text: str, parameter: str) -> date | None:
     try:
-        return date.fromisoformat(text.strip()[:10]) if text.strip() else None
+        return date.fromisoformat(re.split("[T ]", text.strip())[0]) if text.strip() else None
     except ValueError:
         raise InputError(f"{parameter} is '{text}'. Write it as in 2024-03-01.") from None

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ...framework.record import Record
@@ -19,16 +21,14 @@ _MOST_RANGES = 40
 def write_report(output: FileOutput, summary: Summary, record: Record) -> None:
     table = summary.tidy.table
     report = Report(f"Import of {table.title}")
-    report.finding(summary.finding)
+    report.finding(summary.finding, summary.placing)
     report.heading(f"What became of each {summary.noun}")
     rows = [
         (each.text, len(each.rows), quoted(each.causes), _ranges(table.lines[each.rows]))
         for each in summary.outcomes
     ]
-    report.table(
-        ["Outcome", f"{summary.noun.title()}s", "Shown by", "Lines"],
-        [*rows, ("Total", summary.read, "", "")],
-    )
+    header = ["Outcome", f"{summary.noun.title()}s", "Shown by", "Lines"]
+    _table(report, header, [*rows, ("Total", summary.read, "", "")])
     if others := [f"{kind}: {count:,}" for kind, count in table.other_lines.items() if count]:
         report.paragraph(
             f"The other lines that are not empty hold no results ({'; '.join(others)})."
@@ -37,7 +37,8 @@ def write_report(output: FileOutput, summary: Summary, record: Record) -> None:
         report.heading("Names with no place")
         report.paragraph("; ".join(summary.unplaced))
     report.heading("Fields of results")
-    report.table(
+    _table(
+        report,
         ["Field", "Unit", "CAS number", "Detections", "Non-detects", "Other text"],
         [
             [field, each.analyte.unit, each.analyte.cas, *_counts(each)]
@@ -52,6 +53,12 @@ def write_report(output: FileOutput, summary: Summary, record: Record) -> None:
         [[str(cell) for cell in row] for row in zip(*(each[:] for each in columns.values()))],
     )
     report.save(output, record)
+
+
+def _table(report: Report, header: list[str], rows: Sequence[Sequence[str | int]]) -> None:
+    """Without the columns that are empty."""
+    used = [n for n in range(len(header)) if not rows or any(row[n] != "" for row in rows)]
+    report.table([header[n] for n in used], [[row[n] for n in used] for row in rows])
 
 
 def _counts(results: Results) -> list[int]:

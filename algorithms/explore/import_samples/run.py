@@ -33,7 +33,7 @@ def run(settings: ImportSamplesSettings, record: Record) -> Found:
     unplaced = warn_of_unplaced(tidy.places, tidy.table.lines, layer.rows)
     points, crs = placed(tidy.places, layer.rows, settings.crs, delivery.places.crs)
     warn_of_text(layer.analytes)
-    summary = Summary(delivery.format, tidy, layer, unplaced)
+    summary = Summary(delivery.format, tidy, layer, unplaced, crs)
     _log(summary)
     with stage(0.6, 0.95):
         write_layer(settings.output, layer.fields, points, QgsWkbTypes.Type.Point, crs)
@@ -65,6 +65,5 @@ def _log(summary: Summary) -> None:
             )
     if not summary.layer.analytes:
         warn("No column of results was found. If they are in another sheet, name it as SHEET.")
-    found = summary.tidy.places.coordinates
-    note(f"Read {len(summary.layer.rows):,} samples, placed by '{found.x}' and '{found.y}'.")
+    note(summary.placing)
     note(summary.finding)

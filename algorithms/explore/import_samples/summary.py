@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ...io.crs import Crs, crs_name
 from ...io.lab_files.fields.building import Layer
 from ...io.lab_files.formats.format import Format
 from ...io.lab_files.tables.column import as_text
@@ -36,6 +37,7 @@ class Summary:
     layer: Layer
     #: The names for which no place was found.
     unplaced: list[str]
+    crs: Crs
 
     @cached_property
     def outcomes(self) -> list[Outcome]:
@@ -64,6 +66,12 @@ class Summary:
             f"and {counted(len(layer.analytes), 'field')} of results."
         )
 
+    @property
+    def placing(self) -> str:
+        found = self.tidy.places.coordinates
+        system = crs_name(self.crs) if self.crs.isValid() else "a local grid"
+        return f"The samples are placed by '{found.x}' and '{found.y}'. The layer is in {system}."
+
     def row_table(self) -> Columns:
         texts, is_used = np.empty(self.read, dtype=object), np.zeros(self.read, dtype=int)
         for each in self.outcomes:
@@ -87,6 +95,8 @@ class Summary:
         if own := [each for each in self.layer.analytes.values() if each.column == name]:
             units = " and ".join(each.analyte.unit for each in own if each.analyte.unit)
             return f"results in {units}" if units else "results"
+        if name in self.tidy.unwanted:
+            return "not in the layer"
         parts = [part for part, names in self.tidy.parts.items() if name in names]
         if parts:
             return _PARTS.get(parts[0], parts[0].replace("_", " "))

@@ -156,6 +156,9 @@ def _text(cell: object) -> str:
 
 @lru_cache(maxsize=4096)
 def _filled(saved: Analyte | None, unit: str, cas: str, by_name: Analyte) -> Analyte:
+    if saved and not any(saved[:-1]):
+        # Saved with no facts, as moisture is beside a `Unit` that speaks of the analytes.
+        unit = cas = ""
     saved = saved or Analyte()
     return Analyte(
         saved.unit or unit or by_name.unit,

@@ -120,6 +120,8 @@ def named(names: Iterable[object], wanted: str) -> list[str]:
 def is_descriptive(name: str) -> bool:
     """Whether a column names, places or dates a sample, and so holds no results."""
     without_unit, unit = unit_in_name(name)
+    if without_unit == "Nd":  # Neodymium, and no flag of non-detects.
+        return False
     if "/" in unit or (unit and unit.lower() in ("ppm", "ppb", "%")):
         return False
     return bool(matching([without_unit], _DESCRIPTIVE))

@@ -12,7 +12,7 @@ from .....core.runtime.monitor import checkpoint, note, stage, warn
 from ....wording import counted, quoted
 from ... import field_units
 from ...layers.columns import Sliceable
-from ...samples.column_names import USUAL, matching
+from ...samples.column_names import USUAL, is_descriptive, matching
 from ...samples.lab_values import Kind
 from ..tables.column import Column, watched
 from ..tables.numbers import reading_of
@@ -104,12 +104,15 @@ class _Builder:
         """Columns that would contradict the results as they now stand."""
         tidy = self._tidy
         parts = ["analyte", "result"] * tidy.is_long
-        if tidy.is_converted:
-            parts += ["unit", "limit", "limit_unit"]
         if tidy.is_reduced or (tidy.is_long and not self._keeps_details):
             parts += _OF_RESULTS if tidy.is_long else ("flag", "limit", "limit_unit")
         kept = tidy.parts["matrix"]
-        return list(dict.fromkeys(n for part in parts for n in tidy.parts[part] if n not in kept))
+        names = [
+            *tidy.unwanted,
+            *tidy.outdated,
+            *(name for part in parts for name in tidy.parts[part]),
+        ]
+        return [name for name in dict.fromkeys(names) if name not in kept]
 
     @property
     def _keeps_details(self) -> bool:
@@ -182,7 +185,9 @@ class _Builder:
         table, analytes = self._table, dict(self._analytes)
         if not self._keeps_details:
             return []
-        varying = [name for name in varying if not numbers_rows(table, name)]
+        varying = [
+            name for name in varying if not (name.lower() == "id" and numbers_rows(table, name))
+        ]
         if len(self._fields) + len(varying) * len(analytes) + _FIELDS_TO_COME >= MOST_FIELDS:
             if varying:
                 warn(
@@ -200,10 +205,15 @@ class _Builder:
         return varying
 
     def _add_units(self) -> None:
-        fields = self._fields
-        if not all(is_told(name, each.analyte, fields) for name, each in self._analytes.items()):
+        """Only where the other fields do not tell, or would mislead."""
+        fields, table, described = self._fields, self._table, dict(self._described)
+        for name, field in fields.items():
+            is_other = name in table.names and name not in described and not is_descriptive(name)
+            if is_other and isinstance(field, Field) and table.holds_values(name):
+                described[name] = field, field_units.Analyte(name=name)
+        if not all(is_told(name, analyte, fields) for name, (_, analyte) in described.items()):
             fields.pop(field_units.FIELD, None)
-            fields[field_units.FIELD] = UnitsField(self._described, self._count)
+            fields[field_units.FIELD] = UnitsField(described, fields, self._count)
 
 
 def _by_column(analytes: list[Results]) -> dict[str, list[Results]]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from .....core.runtime.monitor import checkpoint
 from .....core.units import read_unit, unit_in_name
-from ...field_units import Analyte, cas_field, encoded, is_own, unit_field
+from ...field_units import Analyte, cas_field, encoded, is_own, takes_shared, unit_field
 from ...layers.columns import Sliceable
 from .field import Field
 
@@ -24,11 +24,16 @@ class UnitsField:
 
     dtype = np.dtype(object)
 
-    def __init__(self, results: Mapping[str, tuple[Field, Analyte]], count: int) -> None:
+    def __init__(
+        self,
+        results: Mapping[str, tuple[Field, Analyte]],
+        fields: Mapping[str, Sliceable],
+        count: int,
+    ) -> None:
         self._described = [
             (name, analyte)
             for name, (_, analyte) in results.items()
-            if analyte != Analyte(name=name)
+            if analyte != Analyte(name=name) or _would_borrow(name, analyte, fields)
         ]
         #: A row for each sample, with a bit for each field.
         self._bits = np.zeros((count, len(self._described) // 8 + 1), dtype=np.uint8)
@@ -57,7 +62,7 @@ def is_told(name: str, analyte: Analyte, fields: Mapping[str, Sliceable]) -> boo
     """Whether a field's name, and the fields beside it, say all that is known of its analyte."""
     checkpoint()
     bare, named_unit = unit_in_name(name)
-    if analyte.fraction or analyte.name not in (name, bare):
+    if analyte.fraction or analyte.name not in (name, bare) or _would_borrow(name, analyte, fields):
         return False
     if analyte.cas and not is_own(cas_field(fields, name), name):
         return False
@@ -67,3 +72,12 @@ def is_told(name: str, analyte: Analyte, fields: Mapping[str, Sliceable]) -> boo
         return False
     units = fields.get(unit_field(fields, name))
     return isinstance(units, Field) and analyte.unit in units.texts
+
+
+def _would_borrow(name: str, analyte: Analyte, fields: Mapping[str, Sliceable]) -> bool:
+    """Whether a column such as `Unit` would give the field a unit or CAS number that it lacks."""
+    units = None if analyte.unit else fields.get(unit_field(fields, name))
+    numbers = None if analyte.cas else fields.get(cas_field(fields, name))
+    has_units = isinstance(units, Field) and any(map(read_unit, units.texts))
+    has_numbers = isinstance(numbers, Field) and len(numbers.texts) > 1
+    return takes_shared(name) and (has_units or has_numbers)

@@ -37,10 +37,17 @@ def tables_of(
     if layout.format in ("auto", "cross-tab"):
         if (line := cross_tab_line(sheet.head, layout)) is not None:
             return [cross_tab(rows(), line, layout, new())]
+        if layout.format == "cross-tab" and not sheet.name:
+            raise InputError(
+                "No cross-tab was found, with analytes down and samples across. Give the line of "
+                "the samples' names as HEADER_ROW, or set FORMAT to auto."
+            )
         if layout.format == "cross-tab":
             return []
     line = header_line(sheet.head, layout)
-    if line is None and is_headerless(sheet.head):
+    if layout.separator and sheet.head and all(len(cells) == 1 for _, cells in sheet.head):
+        raise InputError("SEPARATOR does not occur in the file. Choose another, or auto.")
+    if line == 0 or (line is None and is_headerless(sheet.head)):
         if not (layout.x and layout.y):
             raise InputError(
                 "The file has no header, so nothing says which columns are the coordinates. Give "

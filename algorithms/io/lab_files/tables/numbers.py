@@ -139,7 +139,7 @@ def _rewritten(text: str, reading: Reading) -> Cell:
 
 def with_value(text: str, value: float) -> str:
     """The same sign and qualifier, round another number."""
-    return _DIGITS.sub(as_text(value), text, count=1)
+    return _DIGITS.sub(as_text(abs(value)), text, count=1)
 
 
 def reading_of(cell: Cell) -> Reading:

@@ -9,24 +9,20 @@ from typing import Callable
 
 from .....core import InputError
 from .....core.runtime.monitor import checkpoint, note, warn
-from .....core.units import read_unit
-from ....wording import counted
-from ...samples.column_names import USUAL, matching, named
-from ...samples.lab_values import Kind
+from ....wording import counted, quoted
+from ...samples.column_names import named
 from ..choices import Layout
 from ..formats.known import format_of
 from ..formats.parts import coordinate_pairs, names_results, naming_columns
 from ..sheets.sheet import Row
 from .column import Cell, as_text
-from .numbers import is_missing, reading_of
+from .labels import is_summary, is_total, kind_of_heading
+from .numbers import is_missing
+from .side_by_side import side_by_side
 from .table import Table
 
-_HEADINGS = {
-    "unit": USUAL["unit"],
-    "limit": USUAL["limit"],
-    "cas": USUAL["cas"],
-    "other": (".*(guideline|criteri(a|on)|(screening|action)level).*|method(name|code)?",),
-}
+_KINDS = {"unit": "units", "limit": "limits", "cas": "CAS numbers", "other": "other facts"}
+_MOST_NOTES = 30
 _NUMBER_START = re.compile(r"[<>+-]?\s*\.?\d")
 
 
@@ -43,8 +39,21 @@ def header_line(head: list[Row], layout: Layout) -> int | None:
     """Failing a sure header, that of a table whose places are elsewhere."""
     if layout.header_line is not None:
         return layout.header_line
-    sure = (line for line, cells in head if is_header(cells, layout))
-    return next(itertools.chain(sure, _lines_that_name_samples(head, layout)), None)
+    sure = next((line for line, cells in head if is_header(cells, layout)), None)
+    for line in _lines_that_name_samples(head, layout):
+        if sure is None or (line < sure and _is_placed_below(head, line, sure)):
+            return line
+    return sure
+
+
+def _is_placed_below(head: list[Row], line: int, sure: int) -> bool:
+    """Whether what stands above a sure header is no title, as it names the same samples."""
+    above = [cells for number, cells in head if line < number < sure]
+    below = {cell for number, cells in head if number > sure for cell in cells}
+    header = next(cells for number, cells in head if number == line)
+    places = [header.index(name) for name in naming_columns(header)[:1]]
+    names = {cells[place] for place in places for cells in above if _filled(cells[place:]) > 1}
+    return len(names & below - {""}) > 1
 
 
 def _lines_that_name_samples(head: list[Row], layout: Layout) -> Iterator[int]:
@@ -58,6 +67,10 @@ def _lines_that_name_samples(head: list[Row], layout: Layout) -> Iterator[int]:
 
 def _filled(cells: Sequence[object]) -> int:
     return len(cells) - cells.count("")
+
+
+def _label(cells: list[Cell]) -> Cell:
+    return cells[0] or next((cell for cell in cells if cell != ""), "")
 
 
 def is_headerless(head: list[Row]) -> bool:
@@ -74,10 +87,11 @@ def plain_tables(
 ) -> list[Table]:
     """From the header on `line` onwards. Line 0 stands for a table without a header."""
     remaining, above = iter(rows), 0
+    last_above: list[Cell] = []
     for first in remaining:
         if first[0] >= line and not (line == 0 and as_text(first[1][0]).startswith(("#", "/"))):
             break
-        above += 1
+        above, last_above = above + 1, first[1]
     else:
         raise InputError(f"The file has no line {line}. Check HEADER_ROW.")
     header: Row | None = first
@@ -85,14 +99,17 @@ def plain_tables(
         header, remaining = (0, [""] * len(first[1])), itertools.chain([first], remaining)
     elif above:
         note(f"The header is on line {first[0]}; what stands above it is taken as a title.")
-    tables = []
+    tables: list[Table] = []
     while header is not None:
         table = new()
         table.other_lines.update({"title": above, "header": int(line > 0)})
         body = _Body(table, header, remaining, layout, is_text)
+        if not tables and line and kind_of_heading(last_above) == "unit":
+            body.headings["unit"] = last_above
+            table.other_lines.update({"title": -1, "row of units": 1})
         table.fill(body.names, body.rows())
         body.finish()
-        tables += _side_by_side(table, layout)
+        tables += side_by_side(table, layout)
         header, above = body.next_header, body.titles
     return tables
 
@@ -110,40 +127,55 @@ class _Body:
             self.names.pop()
         pairs = coordinate_pairs(self.names, layout)
         self._places = [self.names.index(side[0]) for side in pairs[0]] if pairs else []
-        self._headings: dict[str, list[Cell]] = {}
+        self._is_named = self.names[0] in naming_columns(self.names)
+        self.headings: dict[str, list[Cell]] = {}
         self._short: list[int] = []
+        self._summaries: list[Row] = []
+        self._titles: list[Row] = []
         self.next_header: Row | None = None
         self.titles = 0
 
     def rows(self) -> Iterator[Row]:
-        width, last_line = len(self.names), self._line
-        is_at_top, is_after_gap = True, False
-        # Held back, as they may turn out to be a summary or the next table's title.
-        held: list[Row] = []
-        for line, cells in self._rows:
+        width, last_line, header = len(self.names), self._line, self._header
+        key = self._places[0] if self._places else 0
+        mark, others = self.names[key] or None, self._table.other_lines
+        is_at_top, is_after_gap, has_totals = True, False, False
+        # The last row is held back, as it may be a total; and so are lone cells after a gap,
+        # which may be notes or the next table's title.
+        last: Row | None = None
+        lone: list[Row] = []
+        for row in self._rows:
+            line, cells = row
             is_after_gap, last_line = is_after_gap or line > last_line + 1, line
-            if cells == self._header:
-                self._table.other_lines["repeat of the header"] += 1
+            if cells == header:
+                others["repeat of the header"] += 1
+                self._titles += lone
+                is_at_top, lone = True, []
                 continue
-            if is_at_top and self._is_heading(cells):
+            if is_at_top and self._is_heading(row, is_first=last is None):
                 continue
-            is_at_top = False
-            if is_after_gap and _filled(cells) == 1 and len(held) < 5:
-                held.append((line, cells))
+            if is_after_gap and _filled(cells) == 1 and len(lone) < _MOST_NOTES:
+                lone.append(row)
                 continue
-            if is_after_gap and self._starts_a_table(cells):
-                self.next_header, self.titles = (line, cells), max(len(held) - 1, 0)
-                del held[1:]
+            at_key = cells[key] if key < len(cells) else ""
+            if (is_after_gap or mark in cells) and self._starts_a_table(cells):
+                self.next_header, self.titles, lone = row, len(lone), []
                 break
-            is_after_gap = False
-            for row in held:
-                yield row if len(row[1]) == width else self._fitted(row)
-            held = [(line, cells)]
-        if held and matching(held[-1][1][:1], "(grand)?total|sum|mean|average"):
-            line, cells = held.pop()
-            warn(f"Left out line {line}, '{cells[0]}', as a summary of the rows above.")
-            self._table.other_lines["summary"] += 1
-        yield from map(self._fitted, held)
+            if (at_key == "" if self._places else self._is_named) and is_summary(_label(cells)):
+                self._summaries.append(row)
+                continue
+            if last:
+                has_totals = has_totals or is_total(last[1][0])
+                yield last if len(last[1]) == width else self._fitted(last)
+            yield from map(self._fitted, lone)
+            is_at_top, is_after_gap, last, lone = False, False, row, []
+        if last and is_total(last[1][0]) and not has_totals:
+            self._summaries.append(last)
+        elif last:
+            yield self._fitted(last)
+        if lone:
+            others["note"] += len(lone)
+            note(f"What stands from line {lone[0][0]} on is taken as notes.")
 
     def _starts_a_table(self, cells: list[Cell]) -> bool:
         if any(map(_is_numeric, cells)):
@@ -157,13 +189,16 @@ class _Body:
             raise InputError(
                 f"Line {line} has {len(cells)} cells, and the header {width}. Name every "
                 "column, and put quotation marks round any cell that holds the separator."
+                + " If R wrote the file, use row.names = FALSE."
+                * (len(cells) == width + 1)
             )
         if len(cells) < width and self._is_text:
             self._short.append(line)
         return line, (cells + [""] * width)[:width]
 
-    def _is_heading(self, cells: list[Cell]) -> bool:
+    def _is_heading(self, row: Row, is_first: bool) -> bool:
         """Keep a row that describes the columns, such as their units."""
+        line, cells = row
         is_commented = as_text(cells[0]).startswith("#") and self.names[0].startswith("#")
         # The USGS gives each column's width and type under the header.
         if all(re.fullmatch(r"\d+[sdn]", as_text(cell)) for cell in cells) and len(cells) > 2:
@@ -173,9 +208,14 @@ class _Body:
         elif is_commented and not any(map(_is_numeric, cells)):
             kind = "comment"
         else:
-            kind = _kind_of_heading(cells)
+            kind = kind_of_heading(cells)
+        if kind in ("unit", "limit", "cas") and not is_first and cells != self.headings.get(kind):
+            raise InputError(
+                f"Line {line} gives other {_KINDS[kind]} than the table above it has. Save each "
+                "table by itself."
+            )
         if kind:
-            self._headings[kind] = cells
+            self.headings[kind] = cells
             self._table.other_lines[f"row of {kind}s" if kind != "other" else "heading"] += 1
         return bool(kind)
 
@@ -186,49 +226,27 @@ class _Body:
         table = self._table
         if repeats := table.other_lines["repeat of the header"]:
             warn(f"Left out {counted(repeats, 'repeat')} of the header.")
+        if self._titles:
+            table.other_lines["title"] += len(self._titles)
+            titles = quoted(as_text(_label(cells)) for _, cells in self._titles)
+            warn(
+                f"The rows under {titles} have the same header, and are joined with those above. "
+                "If they differ in kind, save each table by itself."
+            )
+        table.other_lines["summary or guideline"] += len(self._summaries)
+        for line, cells in self._summaries[:_MOST_NOTES]:
+            warn(f"Left out line {line}, '{_label(cells)}', as a summary or a guideline.")
         if self._short:
             warn(
                 f"{counted(len(self._short), 'row')}, first on line {self._short[0]}, end before "
                 "the header does. Their last cells are taken as empty; check that none has moved "
                 "to another column."
             )
-        for kind, cells in self._headings.items():
+        for kind, cells in self.headings.items():
             if kind != "comment":
-                said = {"other": "other facts", "cas": "CAS numbers"}.get(kind, f"{kind}s")
-                note(f"A row under the header gives {said}, and is no sample.")
+                note(f"A row beside the header gives {_KINDS[kind]}, and is no sample.")
             texts = (as_text(cell).strip("()[] ") for cell in cells)
             by_place = {place: text for place, text in enumerate(texts) if not is_missing(text)}
             table.headings[kind] = {
                 name: by_place[place] for name, place in table.places.items() if place in by_place
             }
-
-
-def _kind_of_heading(cells: list[Cell]) -> str:
-    texts = [as_text(cell).strip("()[] ") for cell in cells if not is_missing(cell)]
-    for kind, patterns in _HEADINGS.items():
-        if matching(texts[:1], *patterns):
-            return kind
-    has_values = any(reading_of(text).kind is not Kind.UNREADABLE for text in texts)
-    units = sum(read_unit(text) is not None for text in texts)
-    return "unit" if 2 * units >= len(texts) > 0 and not has_values else ""
-
-
-def _side_by_side(table: Table, layout: Layout) -> list[Table]:
-    """Two tables that each name the places, where the names differ from row to row."""
-    names = table.names
-    for key in naming_columns(names):
-        if f"{key}_2" not in names:
-            continue
-        first, second = table.written(key), table.written(f"{key}_2")
-        start = names.index(f"{key}_2")
-        places = list(table.places.values())
-        gaps = [n for n in range(names.index(key) + 1, start + 1) if places[n] > places[n - 1] + 1]
-        start = gaps[-1] if gaps else start
-        left, right = names[:start], names[start:]
-        renamed = [
-            name[:-2] if name.endswith("_2") and name[:-2] in left else name for name in right
-        ]
-        is_placed = [bool(coordinate_pairs(side, layout)) for side in (left, renamed)]
-        if sum(is_placed) == 1 and first.cells() != second.cells():
-            return [table.part(left, left), table.part(right, renamed)]
-    return [table]

@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .....core import InputError
+from ....wording import quoted
+
 
 class Outcome(NamedTuple):
     text: str
@@ -30,6 +33,19 @@ class Account:
             found, known = self._reasons.setdefault(reason, ([], {}))
             found.append(rows)
             known.update(dict.fromkeys(causes))
+
+    def require_rows(self) -> None:
+        if self.kept.any():
+            return
+        reasons = "; ".join(
+            f"{each.text.lower()}: {len(each.rows):,}"
+            + f" ({quoted(each.causes, 4)})" * bool(each.causes)
+            for each in self.left_out()
+        )
+        raise InputError(
+            f"Every row is left out ({reasons}). Choose more rows, give a code another meaning in "
+            "CODES, or set its column aside in COLUMNS, as in 'reportable='."
+        )
 
     def left_out(self) -> list[Outcome]:
         return [

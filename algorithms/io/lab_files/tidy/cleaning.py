@@ -109,7 +109,7 @@ def choose_samples(sampling: Sampling, selection: Selection, account: Account) -
 def require_dates(sampling: Sampling, parameters: str) -> None:
     if sampling.unread_date:
         raise InputError(
-            f"'{sampling.unread_date}' could be read day first or month first. Set DATE_ORDER, "
+            f"'{sampling.unread_date}' could be read in more than one order. Set DATE_ORDER, "
             f"which is needed for {parameters}."
         )
     _require(not np.isnat(sampling.days).all(), parameters, "date")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from dataclasses import dataclass
 from functools import partial
@@ -12,18 +11,11 @@ import numpy as np
 from .....core import InputError
 from .....core.runtime.monitor import warn
 from ....wording import quoted
-from ...samples.column_names import IN_DEGREES, bare, matching
+from ...samples.column_names import IN_DEGREES, bare, matching, named
 from ..choices import Layout
 from ..formats.parts import coordinate_pairs
-from ..tables.column import Cell
 from ..tables.table import Table
-
-_PART = r"(\d{1,3}(?:[.,]\d+)?)"
-_ANGLE = re.compile(
-    rf"(?P<before>[NSEW]?) ?(?P<sign>[+-]?){_PART}"
-    rf"(?: ?[°º˚DO:\- ] ?(?:{_PART}(?: ?['′’´M:\- ] ?(?:{_PART} ?(?:[\"″”]|''|′′|’’)?)?)?)?)?"
-    r" ?(?P<after>[NSEW]?)"
-)
+from .angles import angle_of, completed
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,8 +70,22 @@ def read_coordinates(table: Table, layout: Layout, wants_degrees: bool | None) -
 def _narrowed(names: list[str], table: Table) -> list[str]:
     """A repeated name counts twice. The USGS's lat_va is packed, beside dec_lat_va."""
     decimal = [name for name in names if bare(name).startswith("dec")]
-    twins = [f"{name}_2" for name in names if f"{name}_2" in table.names]
-    return list(dict.fromkeys((decimal or names) + twins))
+    names = decimal or [_degrees_of(name, table) for name in names]
+    twins = [twin for name in names for twin in named(table.names, f"{name}_2")]
+    # R reads its own row numbers back as X, beside the real x.
+    own = [name for name in names if name in table.names and not (twins and _is_r(name, table))]
+    return list(dict.fromkeys(own + twins))
+
+
+def _degrees_of(name: str, table: Table) -> str:
+    """Beside lon_d, lon_m is in minutes and not in metres."""
+    stem = re.fullmatch("(lat|latitude|longitude|long?)m", bare(name))
+    return next(iter(matching(table.names, f"{stem[1]}d(eg)?")), name) if stem else name
+
+
+def _is_r(name: str, table: Table) -> bool:
+    counted = np.arange(1, len(table) + 1)
+    return name == "X" and np.array_equal(table.typed(name, as_values=True).floats(), counted)
 
 
 def _fit_degrees(found: Coordinates) -> bool:
@@ -119,57 +125,14 @@ def _disagree(first: Coordinates, other: Coordinates) -> bool:
 
 
 def _read(table: Table, x: str, y: str) -> Coordinates:
-    sides, has_angles = [], False
+    sides, in_degrees = [], bool(matching([x], IN_DEGREES))
     for name, letters in ((x, "EW"), (y, "NS")):
         column = table.typed(name, as_values=True)
         values = column.floats()
         if column.has_text:
-            angles = column.array(partial(_angle, name=name, letters=letters), float)
-            has_angles = has_angles or bool(np.isfinite(angles).any())
-            values = np.where(np.isnan(values), angles, values)
-        sides.append(_completed(values, table, name, letters[1]))
-    in_degrees = has_angles or bool(matching([x], IN_DEGREES))
+            angles = column.array(partial(angle_of, name=name, letters=letters), float)
+            # Among the numbers of a grid, a stray 12-5 is no angle.
+            if in_degrees or np.isfinite(angles).sum() > np.isfinite(values).sum():
+                values, in_degrees = np.where(np.isnan(values), angles, values), True
+        sides.append(completed(values, table, name, letters))
     return Coordinates(x, y, np.column_stack(sides), in_degrees)
-
-
-def _angle(cell: Cell, name: str, letters: str) -> float:
-    if not isinstance(cell, str):
-        return math.nan
-    # After d and m, an s is seconds and not south.
-    text = re.sub(r"(?<=\d)(m ?[\d.,]+)s", r'\1"', " ".join(cell[:60].split()))
-    found = _ANGLE.fullmatch(text.replace("\u2212", "-").upper())
-    if not found or (found["before"] and found["after"]):
-        return math.nan
-    texts = [part for part in found.groups()[2:5] if part]
-    parts = [float(part.replace(",", ".")) for part in texts]
-    if any(part > 60 for part in parts[1:]) or any(part % 1 for part in parts[:-1]):
-        return math.nan
-    side = found["before"] or found["after"]
-    if side not in letters:
-        raise InputError(
-            f"'{name}' holds '{cell}', which belongs to the other coordinate. Check that X_FIELD "
-            "is the longitude and Y_FIELD the latitude."
-        )
-    size = sum(part / 60**place for place, part in enumerate(parts))
-    return -size if found["sign"] == "-" or side == letters[1] else size
-
-
-def _completed(values: np.ndarray, table: Table, name: str, negative: str) -> np.ndarray:
-    """With any columns of minutes, seconds and hemisphere, or a header that says west or south."""
-    stem = re.match("lat(itude)?|longitude|long?", bare(name))
-    if not stem:
-        return values
-    for size, ending in ((60, "min(utes)?"), (3600, "sec(onds)?")):
-        for other in matching(table.names, stem[0] + ending)[:1]:
-            values = (
-                values
-                + np.copysign(np.nan_to_num(table.typed(other, True).floats()), values) / size
-            )
-    for other in matching(table.names, stem[0] + "(hem(isphere)?|dir(ection)?|ns|ew)")[:1]:
-        is_negative = table.text(other).array(lambda text: str(text)[:1].upper() == negative)
-        values = np.where(is_negative, -np.abs(values), values)
-    word = {"W": "west", "S": "south"}[negative]
-    if re.search(rf"(?i)[\W_]({negative}|{word})\W*$", name) and not (values < 0).any():
-        warn(f"By its name, '{name}' counts degrees {word}, so its values are made negative.")
-        return -values
-    return values

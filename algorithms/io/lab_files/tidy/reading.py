@@ -6,10 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .....core import InputError
-from .....core.runtime.monitor import checkpoint, note, stage, warn
-from ....wording import counted, quoted
-from ...samples.column_names import companions, matching
+from .....core.runtime.monitor import checkpoint, stage, warn
+from ....wording import quoted
 from ..choices import Reading, Selection
 from ..delivery import Delivery
 from ..formats.codes import Codes
@@ -21,11 +19,12 @@ from . import cleaning, long_table
 from .account import Account
 from .negatives import read_negatives
 from .places import Places, read_places
-from .results import Results, analyte_names, by_analyte, plain
-from .rounds import PASSED_OVER, reduced
+from .results import Results, analyte_names, by_analyte
+from .rounds import PASSED_OVER, reduced, spots
 from .samples import Sampling, first_of, read_sampling
-from .units import in_one_unit, warn_of_splits
+from .units import IN_A_UNIT, in_one_unit, require_named, warn_of_splits
 from .values import read_values
+from .wide_columns import wide_table
 from .wide_table import wide_results
 
 NO_RESULT = "No result"
@@ -42,8 +41,10 @@ class Tidy:
     #: Each row's sample, or -1.
     samples: np.ndarray
     account: Account
-    #: Whether some value is no longer in the unit that the file gives it.
-    is_converted: bool
+    #: In a wide table, the columns of the analytes that were not chosen.
+    unwanted: list[str]
+    #: The columns of units and limits that would contradict the converted values.
+    outdated: list[str]
     rounds: str
     is_deliverable: bool
 
@@ -64,7 +65,7 @@ def tidy_results(
     parts = long_table.settled_parts(table, parts_of(table.names, format, layout), format, layout)
     codes, account = Codes(format, reading.codes), Account(len(table))
     cleaning.leave_out_checks(table, parts, codes, account)
-    _require_rows(account)
+    account.require_rows()
     checkpoint(0.1)
     places = read_places(delivery, parts, account.kept, wants_degrees)
     if delivery.places is not table:
@@ -75,23 +76,27 @@ def tidy_results(
         }
     sampling = read_sampling(table, parts, format, reading.date_order, account.kept)
     cleaning.choose_samples(sampling, selection, account)
-    _require_rows(account)
+    account.require_rows()
     points = places.coordinates.points
+    wide = None
     with stage(0.3, 0.7):
         if parts["analyte"]:
             analytes = _long_results(table, parts, codes, selection, account)
         else:
             if layout.format == "auto":
                 long_table.check_not_long(table, parts, points)
-            axes = (places.coordinates.x, places.coordinates.y)
-            analytes, used = wide_results(table, parts, axes, codes, layout, account.kept)
-            parts |= {part: [n for n in used if used[n] == part] for part in set(used.values())}
-            analytes = _chosen_columns(table, analytes, selection)
-    _require_named(reading, analytes)
+            wide = wide_table(table, parts, places.coordinates, layout)
+            analytes = wide_results(table, wide, codes, selection, account.kept)
+            parts |= wide.parts
+    require_named(reading.units, analytes)
     analytes = read_negatives(analytes, reading.negatives)
     reconciled = [in_one_unit(each, reading.units) for each in analytes]
     warn_of_splits([each.field for each in analytes], [fields for fields, _ in reconciled])
     analytes = [each for fields, _ in reconciled for each in fields]
+    changed = {fields[0].column for fields, is_changed in reconciled if is_changed}
+    described = [wide.fields[column] if wide else parts for column in changed]
+    outdated = [name for own in described for part in IN_A_UNIT for name in own[part]]
+    unwanted = wide.unwanted({each.column for each in analytes}) if wide else []
     checkpoint(0.8)
     rows = np.flatnonzero(account.kept)
     samples = np.where(account.kept, np.cumsum(account.kept) - 1, -1)
@@ -101,15 +106,14 @@ def tidy_results(
         for each in analytes:
             has_result[each.rows[each.cells.present]] = True
         account.leave_out(~has_result, NO_RESULT)
-        _require_rows(account)
+        account.require_rows()
     if selection.rounds != "all":
         if selection.rounds == "latest":
             cleaning.require_dates(sampling, "ROUNDS=latest")
-        samples = _spots(table, parts, places, sampling, samples)
+        samples = spots(table, parts, places, sampling, samples)
         analytes, is_used = reduced(analytes, samples, sampling.days, selection.rounds)
         account.leave_out(~is_used, PASSED_OVER.get(selection.rounds, NO_RESULT))
     _warn_of_matrices(sampling, analytes)
-    is_converted = any(is_changed for _, is_changed in reconciled)
     return Tidy(
         table,
         parts,
@@ -118,7 +122,8 @@ def tidy_results(
         analytes,
         samples,
         account,
-        is_converted,
+        unwanted,
+        outdated,
         selection.rounds,
         format is not TABLE,
     )
@@ -134,69 +139,14 @@ def _long_results(
         choices = [[str(each[row]) for each in (names, *others)] for row in first.tolist()]
         wanted = cleaning.chosen(selection.analytes, choices, "ANALYTES")
         account.leave_out(~wanted[groups], "Of another analyte")
-        _require_rows(account)
+        account.require_rows()
     values = read_values(table, parts, codes, account.kept)
     cleaning.leave_out_repeats(table, parts, values.cells, account)
     if codes.format is not TABLE:
         account.leave_out(~values.cells.present, NO_RESULT)
-        _require_rows(account)
+        account.require_rows()
     checkpoint(0.7)
     return by_analyte(table, parts, names, values.cells, values.units, np.flatnonzero(account.kept))
-
-
-def _chosen_columns(table: Table, analytes: list[Results], selection: Selection) -> list[Results]:
-    if not selection.analytes:
-        return analytes
-    choices = [[each.field, each.analyte.name, each.analyte.cas] for each in analytes]
-    wanted = cleaning.chosen(selection.analytes, choices, "ANALYTES")
-    others = [each.field for each, is_wanted in zip(analytes, wanted) if not is_wanted]
-    table.drop([*others, *companions(table.names, others)])
-    return [each for each, is_wanted in zip(analytes, wanted) if is_wanted]
-
-
-def _require_named(reading: Reading, analytes: list[Results]) -> None:
-    known = {"*", *(plain(name) for each in analytes for name in (each.field, each.analyte.name))}
-    if unknown := [name for name in reading.units if name not in known]:
-        raise InputError(
-            f"UNITS names '{unknown[0]}', which is not among the analytes "
-            f"{quoted((each.field for each in analytes), 30)}. Correct it."
-        )
-
-
-def _spots(
-    table: Table, parts: Parts, places: Places, sampling: Sampling, samples: np.ndarray
-) -> np.ndarray:
-    """A number for each place, depth and matrix. A sample with no place goes by its name."""
-    points = places.coordinates.points
-    rows, is_lost = np.flatnonzero(samples >= 0), ~places.coordinates.is_placed
-    names = first_of(table, parts["location"] or parts["sample"])
-    keys = [*points.T, sampling.top, sampling.bottom, sampling.matrix.codes, names.codes * is_lost]
-    keys.append(samples * (is_lost & ~names.present))
-    # Wells of one nest share a place, and differ in name.
-    keys.append(
-        first_of(table, parts["location"][:1]).codes if places.found is None else places.found
-    )
-    keys += [table.written(name).codes for name in matching(table.names, "z")]
-    spots = np.full(len(samples), -1)
-    spots[rows] = grouped([key[rows] for key in keys])[0]
-    note(
-        f"ROUNDS reduces {counted(int(samples.max()) + 1, 'sample')} to {spots.max() + 1:,}, one "
-        "for each place, depth and matrix."
-    )
-    return spots
-
-
-def _require_rows(account: Account) -> None:
-    if not account.kept.any():
-        reasons = "; ".join(
-            f"{each.text.lower()}: {len(each.rows):,}"
-            + f" ({quoted(each.causes, 4)})" * bool(each.causes)
-            for each in account.left_out()
-        )
-        raise InputError(
-            f"Every row is left out ({reasons}). Choose more rows, give a code another meaning in "
-            "CODES, or set its column aside in COLUMNS, as in 'reportable='."
-        )
 
 
 def _warn_of_matrices(sampling: Sampling, analytes: list[Results]) -> None:

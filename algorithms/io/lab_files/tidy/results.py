@@ -51,7 +51,7 @@ class Results:
 
 def plain(name: Cell) -> str:
     """The same for all spellings of one analyte."""
-    return unicodedata.normalize("NFKC", str(name)).casefold().replace(" ", "").rstrip(".")
+    return "".join(unicodedata.normalize("NFKC", str(name)).casefold().split()).rstrip(".")
 
 
 def analyte_names(table: Table, parts: Parts) -> Column:
@@ -61,7 +61,7 @@ def analyte_names(table: Table, parts: Parts) -> Column:
     for name in parts["analyte"]:
         written = written.otherwise(table.written(name))
     spellings: dict[str, str] = {}
-    names = written.map(lambda cell: " ".join(as_text(cell).split()) or "unnamed")
+    names = written.map(lambda cell: as_text(cell).strip() or "unnamed")
     return names.map(lambda name: spellings.setdefault(plain(name), str(name)))
 
 

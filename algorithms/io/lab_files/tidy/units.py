@@ -13,40 +13,69 @@ from .....core import InputError
 from .....core.runtime.monitor import note, warn
 from .....core.units import conversion, scaled, unit_in_name
 from ....wording import counted, quoted
+from ...field_units import takes_shared
 from ...samples.lab_values import Kind
 from ..tables.column import Cell, Column, combined
 from ..tables.numbers import reading_of, with_value
 from .results import Results, plain
 
+#: The columns that go out of date when results are converted.
+IN_A_UNIT = ("unit", "limit", "limit_unit")
 _MOST_UNITS = 20
+
+
+def require_named(asked: Mapping[str, str], analytes: list[Results]) -> None:
+    known = {"*", *(name for each in analytes for name in _names(each))}
+    if unknown := [name for name in asked if name not in known]:
+        raise InputError(
+            f"UNITS names '{unknown[0]}', which is not among the analytes "
+            f"{quoted((each.field for each in analytes), 30)}. Correct it."
+        )
+
+
+def _names(found: Results) -> list[str]:
+    return [plain(n) for n in (found.field, found.analyte.name, unit_in_name(found.field)[0])]
 
 
 def in_one_unit(found: Results, asked: Mapping[str, str]) -> tuple[list[Results], bool]:
     """One field or more, and whether any value was converted or moved."""
     count = len(found.rows)
     units = Column.filled(found.analyte.unit, count) if found.units is None else found.units
-    names = (plain(found.field), plain(found.analyte.name))
-    wanted = next((asked[name] for name in names if name in asked), "")
-    if found.units is None and not (wanted or "*" in asked):
+    wanted = next((asked[name] for name in _names(found) if name in asked), "")
+    general = asked.get("*", "")
+    if found.units is None and not (wanted or general):
         return [found], False
+    units = units.otherwise(Column.filled(unit_in_name(found.field)[1], count))
     kinds = found.cells.array(_kind, int)
     families = _families(units, kinds)
     if not families or not units.present[kinds > 0].any():
-        unit = wanted or asked.get("*", "") or (families[0][0] if families else "")
+        stated = families[0][0] if families else ""
+        unit = wanted or (
+            _target(stated, general) if stated else general * takes_shared(found.field)
+        )
         return [replace(found, analyte=found.analyte._replace(unit=unit), units=None)], False
     unstated = ~units.present & (kinds > 0)
-    if unstated.any():
+    targets = [_target(family[0], wanted or general) for family in families]
+    if unstated.any() and (wanted or general) and (wanted or general) in targets:
+        unit = wanted or general
+        units = units.otherwise(Column.filled(unit, count), unstated)
+        families[targets.index(unit)].append(unit)
+        warn(
+            f"'{found.field}' has {counted(int(unstated.sum()), 'result')} with no unit, taken to "
+            f"be in {unit}, as UNITS says."
+        )
+    elif unstated.any():
         if all(conversion(unit, families[0][0]) == 1 for each in families for unit in each):
             warn(
-                f"'{found.field}' has {counted(int(unstated.sum()), 'result')} with no unit. They "
-                f"are taken to be in {families[0][0]}, like the rest."
+                f"'{found.field}' has {counted(int(unstated.sum()), 'result')} with no unit, "
+                f"taken to be in {families[0][0]}, like the rest."
             )
         else:
             families.append([""])
+            targets.append("")
     # Whatever has no number belongs with most of the others.
     homes = units.array(lambda unit: next((n for n, f in enumerate(families) if unit in f), 0), int)
     homes[(kinds == 0) & ~units.present] = 0
-    targets = [_target(family[0], wanted or asked.get("*", "")) for family in families]
     if wanted and wanted not in targets:
         raise InputError(
             f"'{found.field}' is in {quoted(f[0] for f in families)}, which cannot be converted "
@@ -125,4 +154,4 @@ def _converted(cell: Cell, factor: Cell) -> Cell:
         return scaled(cell, factor)
     number = cell.removesuffix(" R")
     value = reading_of(number).value
-    return cell if math.isnan(value) else with_value(cell, abs(scaled(value, factor)))
+    return cell if math.isnan(value) else with_value(cell, scaled(value, factor))
