@@ -169,9 +169,16 @@ def _results_among(tables: Sequence[Table], layout: Layout) -> Table:
     best = [table for table, each in zip(own, ranks) if each == max(ranks)]
     if len(best) > 1 and best[0].sheet != best[-1].sheet:
         raise InputError(f"Set SHEET to the one with the samples: {quoted(t.sheet for t in best)}.")
-    if len(best) > 1 and len(best[1]):
+    # One that ranks lower, as for want of non-detects, would otherwise be lost in silence.
+    alike = [
+        table
+        for table in own
+        if table.sheet == best[0].sheet and len(table) and (table in placed) == (best[0] in placed)
+        if table in best or (_strength(table, layout) and not gives_samples(table, best[0], layout))
+    ]
+    if len(alike) > 1:
         raise InputError(
-            f"A second table of samples starts above line {best[1].lines[0]}, under another "
+            f"A second table of samples starts above line {alike[1].lines[0]}, under another "
             "header. Give all rows one header, or save each table by itself."
         )
     return best[0]

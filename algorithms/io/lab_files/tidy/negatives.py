@@ -55,7 +55,10 @@ def _look_like_limits(values: np.ndarray) -> bool:
     distinct = np.unique(negative).tolist()
     is_round = all(float(f"{v:.2g}") == v or _NO_RESULT.fullmatch(as_text(v)) for v in distinct)
     is_repeated = 3 * len(distinct) <= len(negative)
-    return is_round or is_repeated if (values > 0).any() else is_round and is_repeated
+    if (values > 0).any():
+        return is_round or is_repeated
+    # Databases and KML write true as -1.
+    return is_round and is_repeated and distinct != [-1]
 
 
 def _as_limit(cell: Cell) -> Cell:

@@ -13,6 +13,7 @@ from .....core import InputError, LimitError
 from .....core.runtime.monitor import checkpoint
 from ....wording import quoted
 from ...field_units import Analyte
+from ...samples.column_names import USUAL, matching
 from ..formats.parts import Parts
 from ..tables.column import Cell, Column, as_text, combined, grouped, rows_by_group
 from ..tables.table import Table
@@ -61,6 +62,9 @@ def analyte_names(table: Table, parts: Parts) -> Column:
     for name in parts["analyte"]:
         written = written.otherwise(table.written(name))
     spellings: dict[str, str] = {}
+    # Under a usual header, names keep their spacing, as the first release's fields did.
+    if not matching(parts["analyte"], *USUAL["analyte"]):
+        written = written.map(lambda cell: " ".join(as_text(cell).split()))
     names = written.map(lambda cell: as_text(cell).strip() or "unnamed")
     return names.map(lambda name: spellings.setdefault(plain(name), str(name)))
 

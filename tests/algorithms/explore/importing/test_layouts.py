@@ -104,8 +104,8 @@ def test_parameters_overrule_the_layout(run, lines, settings, expected):
 @pytest.mark.parametrize(
     ("lines", "settings", "message"),
     [
-        (f"{HEADER}|{ROWS}|id,x,y,Zinc,Lead|c,3,3,700,<1", {}, "A second table of samples"),
-        (f"{HEADER}|{ROWS}||id,x,y,Iron|c,3,3,<1", {}, "A second table of samples"),
+        (f"{HEADER}|{ROWS}|id,x,y,Zinc,Lead|c,3,3,700,1", {}, "A second table of samples"),
+        (f"{HEADER}|{ROWS}||id,x,y,Iron|c,3,3,1", {}, "samples starts above line 6"),
         (
             f"{HEADER}|,,,mg/kg,mg/kg|{ROWS}||{HEADER}|,,,ug/kg,ug/kg|c,3,3,700,1",
             {},

@@ -40,6 +40,11 @@ def test_a_column_that_may_name_analytes_is_warned_of(run):
     assert "'What' tells them apart" in table(run, lines).warnings
 
 
+def test_spacing_does_not_make_another_analyte(run):
+    outcome = table(run, "x,y,Element,Result|1,1,Cr  VI,5|2,2,cr vi,6|2,2,Zn,7")
+    assert cells(outcome, "Cr VI") == [5, 6]
+
+
 def test_an_id_that_numbers_the_rows(run):
     rows = "|".join(f"{n},{row}" for n, row in enumerate(BODY.split("|")))
     assert fields(table(run, f"id,x,y,analyte,result|{rows}")) == BOTH

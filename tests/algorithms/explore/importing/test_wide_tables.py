@@ -102,3 +102,4 @@ def test_negative_results(run):
     assert "By their names, 'Eh' may be negative" in outcome.log
     assert outcome.warnings.startswith("The negative values of 'SP' are too varied for limits")
     assert "'Ag'" in table(run, "x,y,Ag|1,1,-2|2,2,-2|3,3,-2").warnings
+    assert not table(run, "x,y,visible|1,1,-1|2,2,-1|3,3,-1").warnings
