@@ -32,6 +32,13 @@ def test_another_column_settles_the_order(run):
     assert cells(table(run, lines), "date") == ["2024-03-04"]
 
 
+def test_a_formats_habit_settles_the_order(run):
+    lines = "x,y,date,analyte,result|1,1,03/04/2024,Lead,5"
+    outcome = table(run, lines, FORMAT="esdat")
+    assert cells(outcome, "sample_date") == ["2024-04-03"]
+    assert "Dates such as '03/04/2024' are read day first, as is usual in" in outcome.warnings
+
+
 def test_no_sample_is_from_the_future(run):
     assert cells(table(run, column("Date", ["15/03/65"])), "sample_date") == ["1965-03-15"]
 

@@ -80,6 +80,19 @@ def test_empty_columns_are_not_shown_and_long_lists_are_cut(run):
     assert page.findings.endswith("The layer is in a local grid.")
 
 
+def test_names_with_no_place_are_listed(run):
+    outcome = table(run, "well,Lead|a,1|b,2|c,3", "REPORT", locations="well,x,y\na,1,1\n")
+    assert "b; c" in Page(outcome).paragraphs.splitlines()
+
+
+def test_a_file_that_disowns_much_of_itself_is_warned_of(run):
+    lines = "x,y,analyte,result,reportable|1,1,Lead,5,No" + "".join(
+        f"|{n},2,Lead,5,Yes" for n in range(3)
+    )
+    assert not table(run, lines).warnings
+    assert "Left out 2 rows: superseded" in table(run, lines + "|9,9,Lead,5,No").warnings
+
+
 def test_a_file_with_no_results_says_so(run):
     assert "No column of results was found" in table(run, "x,y,note|1,1,a", "REPORT").warnings
 

@@ -25,7 +25,12 @@ def test_flags_and_limits_find_their_results(run, lines):
 
 
 @pytest.mark.parametrize(
-    "lines", ["x,y,Lead,Q,Zinc|1,1,5,U,6", "x,y,pH,Q,Lead,Q,Zinc|1,1,7,U,5,J,6"]
+    "lines",
+    [
+        "x,y,Lead,Q,Zinc|1,1,5,U,6",
+        "x,y,Lead,Zinc,Q|1,1,5,6,U",
+        "x,y,pH,Q,Lead,Q,Zinc|1,1,7,U,5,J,6",
+    ],
 )
 def test_a_flag_that_could_be_either_neighbours(run, lines):
     outcome = table(run, lines)
