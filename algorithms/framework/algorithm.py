@@ -16,7 +16,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from .dependencies import FOR_MAPS, advice_on_missing
 from .quiet import opening_quietly
-from .settings import Found, Group, Kind, Result
+from .settings import FINDING, Found, Group, Kind, Result
 
 if TYPE_CHECKING:
     from .record import Record
@@ -44,10 +44,11 @@ class Algorithm(QgsProcessingAlgorithm, Generic[Kind]):
         return Group(self.SETTINGS)
 
     def results(self) -> list[Result]:
-        return [each for each in vars(self.RESULTS).values() if isinstance(each, Result)]
+        own = [each for each in vars(self.RESULTS).values() if isinstance(each, Result)]
+        return [*(each for each in own if each.name != FINDING.name), FINDING]
 
     def execute(self, settings: Kind, record: Record) -> Found | None:
-        """Import the run here, and call it."""
+        """Import the run here, and call it. It returns its results, with `FINDING` among them."""
         raise NotImplementedError
 
     def name(self) -> str:

@@ -25,6 +25,9 @@ class Log(Monitor):
             self.warnings.append(text)
             self._feedback.pushWarning(text)
 
+    def conclude(self, finding: str) -> None:
+        self._feedback.pushInfo(finding)
+
     def progress(self, fraction: float) -> None:
         if 100 * fraction > self._percent:
             self._percent = 100 * fraction

@@ -18,7 +18,7 @@ from .job import Job
 from .log import Log
 from .reader import Reader
 from .record import Record
-from .settings import Found, Group, Kind
+from .settings import FINDING, Found, Group, Kind
 from .writing.open_layers import show_new_results
 from .writing.sources import sources_of
 from .writing.staging import Staging
@@ -41,6 +41,8 @@ def process(
         show_new_results(context, staging.replaced)
         # QGIS would read a numpy scalar as empty.
         plain = {key.name: v.item() if isinstance(v, np.generic) else v for key, v in found.items()}
+        if finding := plain.get(FINDING.name):
+            log.conclude(str(finding))
         return {**job.written, **plain}
     except MScaleError as error:
         message = str(error)

@@ -12,7 +12,7 @@ import copy
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Callable, ClassVar, Generic, NoReturn, Optional, TypeVar, overload
 
-from qgis.core import QgsProcessingOutputDefinition
+from qgis.core import QgsProcessingOutputDefinition, QgsProcessingOutputString
 from qgis.core import QgsProcessingParameterDefinition as Definition
 
 if TYPE_CHECKING:
@@ -189,8 +189,10 @@ class OptionalGroup(Member[Optional[Kind]]):
 class Result:
     """A number or text that a run gives back, named as its attribute in capitals."""
 
-    def __init__(self, kind: type[QgsProcessingOutputDefinition], label: str) -> None:
-        self._kind, self._label = kind, label
+    def __init__(
+        self, kind: type[QgsProcessingOutputDefinition], label: str, name: str = ""
+    ) -> None:
+        self._kind, self._label, self.name = kind, label, name
 
     def __set_name__(self, owner: type, attribute: str) -> None:
         self.name = attribute.upper()
@@ -198,6 +200,11 @@ class Result:
     def definition(self) -> QgsProcessingOutputDefinition:
         return self._kind(self.name, self._label)
 
+
+#: What a run found, in a sentence or two of plain words with units. Every algorithm has this text
+#: result without declaring it. A run returns `{FINDING: text, ...}` and does not `note` the text:
+#: the framework ends the log with it, once the outputs are in place.
+FINDING = Result(QgsProcessingOutputString, "The finding, in words", "FINDING")
 
 #: What a run returns. A result that it leaves out is empty.
 Found = Mapping[Result, "float | str | None"]
