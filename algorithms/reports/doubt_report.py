@@ -7,6 +7,7 @@ from ...core.bayesian.kriging import AveragedKriging
 from ..study import Study
 from .document import Report
 from .doubt_plot import transform_band, variogram_band
+from .verdict import too_few_to_tell
 
 
 def doubt_report(average: AveragedKriging, study: Study) -> Report:
@@ -26,19 +27,6 @@ def doubted(study: Study) -> str:
     if study.has_open_transform:
         return "the variogram and the transform"
     return f"the variogram, with the transform '{study.transform.name}' taken as known"
-
-
-def too_few_to_tell(doubt: Doubt) -> str:
-    """Empty if the samples have narrowed both the range and the nugget."""
-    questions = ["how far the spatial pattern reaches"] * doubt.is_range_open
-    questions += ["how much close samples differ"] * doubt.is_nugget_open
-    if not questions:
-        return ""
-    return (
-        f"The {len(doubt.posterior.samples):,} samples are too few to tell "
-        f"{', or '.join(questions)}. That does not mean that there is no pattern, and the results "
-        "allow for the doubt."
-    )
 
 
 def add_doubt(report: Report, doubt: Doubt, study: Study) -> None:

@@ -89,6 +89,7 @@ class AssessResults:
     area_median = p.number_result("The area above the action level: its median")
     area_lower = p.number_result("The lower end of its 90 % interval")
     area_upper = p.number_result("The upper end of its 90 % interval")
+    finding = p.text_result("The finding in plain words, with a blank line between paragraphs")
 
 
 class AssessAlgorithm(Algorithm[AssessSettings]):

@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from ....core import Assessment, Scores
+from collections.abc import Sequence
+
+from ....core import Assessment
 from ....core.bayesian.doubt import doubt_of
-from ....core.decisions.remarks import Remarks
 from ...estimate.methods import METHODS
 from ...io.crs import crs_name
 from ...reports.area_plot import area_figure
 from ...reports.areas import AreaUnit
 from ...reports.data_plots import distribution_figure
 from ...reports.document import Report
-from ...reports.doubt_report import add_doubt, doubted, too_few_to_tell
+from ...reports.doubt_report import add_doubt, doubted
 from ...reports.model_table import describe_model
 from ...reports.variogram_plot import variogram_figure
-from ...reports.verdict import describe_uncertainty
 from ...study import Study
-from ...wording import exact_percent, number, percent
+from ...wording import exact_percent, number
 from . import AssessSettings
 from .plots import check_figure, estimate_map, probability_map
 from .remarks import single_model_role
@@ -31,101 +31,28 @@ _TRANSFORM_WORDS = {
 
 
 def assessment_report(
-    found: Assessment, remarks: Remarks, study: Study, settings: AssessSettings, has_warnings: bool
+    found: Assessment, finding: Sequence[str], study: Study, settings: AssessSettings
 ) -> Report:
-    return _Writer(found, remarks, study, settings, has_warnings).report
+    return _Writer(found, finding, study, settings).report
 
 
 class _Writer:
     def __init__(
-        self,
-        found: Assessment,
-        remarks: Remarks,
-        study: Study,
-        settings: AssessSettings,
-        has_warnings: bool,
+        self, found: Assessment, finding: Sequence[str], study: Study, settings: AssessSettings
     ) -> None:
         self.found, self.approach, self.study, self.site = found, found.approach, study, study.site
-        self.settings, self.has_warnings, self.measure = settings, has_warnings, study.site.measure
-        self.remarks, average = remarks, found.approach.average
+        self.settings, self.measure = settings, study.site.measure
+        average = found.approach.average
         self.doubt = doubt_of(average, study.given) if average else None
         self.limit = self.measure.amount(f"{settings.threshold:,.10g}")
         self.areas = AreaUnit.suited_to(self.site.crs, found.site_area)
         self.report = Report(f"Site assessment: {self.measure.name} above {self.limit}")
-        self._finding()
+        self.report.finding(*finding)
         self._maps()
         self._extent()
         self._checks()
         self._samples_and_model()
         self._caveats()
-
-    def _finding(self) -> None:
-        found, text = self.found, self.areas.text
-        zone, (low, middle, high) = found.zone, found.area_interval
-        block = self.settings.block_size
-        subject = self.measure.name
-        if block:
-            subject = f"the mean of {subject} over a square of {block:g} {self.site.unit}"
-        amount = (
-            f"On about {text(middle)} of the site's {text(found.site_area)} "
-            f"({percent(found.share_above)}), {subject} is above the action level of {self.limit}. "
-            f"With 90\u00a0% confidence that area is between {self.areas.number(low)} and "
-            f"{text(high)}."
-        )
-        remarks, is_exceeded = self.remarks, len(self.remarks.samples.every) > 0
-        if high == 0 and is_exceeded:
-            amount = (
-                f"The action level of {self.limit} is exceeded in the samples, but the map cannot "
-                f"say over what area: in 95\u00a0% of the simulated maps or more, {subject} is "
-                f"above it on no cell of the site's {text(found.site_area)}."
-            )
-        elif middle == 0 and is_exceeded:
-            amount = (
-                f"The action level of {self.limit} is exceeded in the samples, but over too small "
-                f"an area to show in most simulated maps. With 90\u00a0% confidence, {subject} is "
-                f"above it on between 0 and {text(high)} of the site's {text(found.site_area)}."
-            )
-        elif high == 0:
-            amount = (
-                f"With 95\u00a0% confidence, {subject} is above the action level of {self.limit} "
-                f"on no mapped part of the site's {text(found.site_area)}."
-            )
-        least = exact_percent(zone.likelihood)
-        chance = f"the probability of exceeding the action level is {least} or more"
-        place = (
-            f"The zone where {chance} covers {text(zone.area)}. If just that zone is cleaned up, "
-            f"expect {text(zone.false_negative)} above the action level to remain outside it, and "
-            f"{text(zone.false_positive)} of the zone to have been below the action level already."
-            if zone.area
-            else f"There is no place where {chance}, so no zone is drawn."
-        )
-        if is_exceeded and not zone.area:
-            place = (
-                f"No zone is drawn, although the action level was exceeded in a sample: {chance} "
-                "in none of the map's cells."
-            )
-        confidence = self._confidence(self.approach.scores[self.approach.method])
-        samples = f"{remarks.exceeding} {remarks.disagreement}".strip()
-        self.report.finding(*filter(None, (amount, place, samples, remarks.dependence, confidence)))
-
-    def _confidence(self, scores: Scores) -> str:
-        check = (
-            "In cross-validation, each sample was left out in turn and estimated from the others."
-        )
-        if scores.contingency:
-            right = percent(scores.contingency.agreement)
-            check += (
-                f" Of {scores.count:,} estimates, {right} were on the correct side of the action "
-                "level."
-            )
-        verdict = describe_uncertainty(self.approach.scores[self.approach.uncertainty_method])
-        if self.doubt:
-            verdict = f"{verdict} {too_few_to_tell(self.doubt)}".strip()
-        elif not self.approach.model.has_structure:
-            verdict += " The samples show no spatial pattern, so they cannot locate a zone."
-        if self.has_warnings:
-            verdict += " Read the warnings below before relying on this finding."
-        return f"{check} {verdict}"
 
     def _maps(self) -> None:
         found, report = self.found, self.report

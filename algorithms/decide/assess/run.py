@@ -26,6 +26,7 @@ from ...shared_settings import ModelSettings
 from ...study import Study, check_origin, read_support, transform_asked_for
 from . import AssessResults as Results
 from . import AssessSettings
+from .finding import finding_of
 from .remarks import log_remarks, single_model_role
 
 _REMEDY = "assess with UNCERTAINTY=averaged"
@@ -89,13 +90,13 @@ def run(settings: AssessSettings, record: Record) -> Found:
         write_zones(settings.zones, [found.zone], [shape], site.crs, style)
     if settings.model:
         _write_model(settings.model, study.to_save(approach.model))
+    finding = finding_of(found, remarks, study, settings.block_size, bool(record.warnings))
     if settings.report:
         from .report import assessment_report
 
-        assessment_report(found, remarks, study, settings, bool(record.warnings)).save(
-            settings.report, record
-        )
+        assessment_report(found, finding, study, settings).save(settings.report, record)
     return {
+        Results.finding: "\n\n".join(finding),
         Results.chosen_method: approach.method,
         Results.zone_area: found.zone.area,
         Results.area_lower: found.area_interval.lower,
