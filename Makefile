@@ -11,7 +11,7 @@ STUBS := $(VENV)/numpy-stubs
 # Debian 13, which has QGIS 3.40.
 SUITE ?= trixie
 
-.PHONY: demo test test-debian bench bench-scale experiment calibration averaging-costs \
+.PHONY: demo test test-debian bench bench-scale bench-import experiment calibration averaging-costs \
 	automatic-fit walker-lake river \
 	lint reference zip packages tools
 
@@ -31,6 +31,10 @@ bench: packages $(PEERS)/installed
 bench-scale: packages
 	@sh scripts/install-packages time xvfb xauth
 	@PYTHONPATH=benchmarks:scripts $(PYTHON) benchmarks/speed/scale.py
+
+bench-import: packages
+	@sh scripts/install-packages time gdal-bin
+	@PYTHONPATH=benchmarks:scripts $(PYTHON) benchmarks/speed/large_imports.py $(ARGS)
 
 # mypy needs the package under its real name, so it reads a staged copy.
 lint: tools $(STUBS)

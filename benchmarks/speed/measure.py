@@ -24,6 +24,7 @@ class Measured:
     megabytes: float
     printed: str
     status: int
+    cpu_seconds: float
 
 
 def measured(
@@ -32,7 +33,7 @@ def measured(
     """The command is killed after `limit` seconds."""
     with tempfile.TemporaryFile("w+") as log, tempfile.NamedTemporaryFile("r") as peak:
         # A direct child would count this process's memory as its own.
-        timed = ["/usr/bin/time", "-q", "-f", "%M", "-o", peak.name, *map(str, command)]
+        timed = ["/usr/bin/time", "-q", "-f", "%M %U %S", "-o", peak.name, *map(str, command)]
         start = time.perf_counter()
         child = subprocess.Popen(
             timed, env=environment, stdout=log, stderr=log, start_new_session=True
@@ -48,7 +49,14 @@ def measured(
             timer.cancel()
         seconds = time.perf_counter() - start
         log.seek(0)
-        return Measured(seconds, float(peak.read() or "nan") * 1024 / 1e6, log.read(), status)
+        kilobytes, user, system = map(float, peak.read().split() or ["nan"] * 3)
+        return Measured(seconds, kilobytes * 1024 / 1e6, log.read(), status, user + system)
+
+
+def checked(run: Measured) -> Measured:
+    if run.status:
+        raise SystemExit(run.printed)
+    return run
 
 
 def walker_lake(count: int) -> np.ndarray:

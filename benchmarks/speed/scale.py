@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 from markdown_table import header, row
-from measure import ROOT, Measured, hardware, measured, walker_lake
+from measure import ROOT, Measured, checked, hardware, measured, walker_lake
 from osgeo import gdal, ogr
 from qgis_process import ScratchProfile
 
@@ -38,12 +38,6 @@ def write_samples(path: Path, count: int) -> None:
         feature.SetField(0, value)
         layer.CreateFeature(feature)
     layer.CommitTransaction()
-
-
-def checked(run: Measured) -> Measured:
-    if run.status:
-        raise SystemExit(run.printed)
-    return run
 
 
 def start_up(profile: ScratchProfile, folder: Path) -> None:

@@ -9,6 +9,12 @@ from testkit.workbooks import xlsx_parts
 
 METALS = ("Lead", "Zinc", "Copper", "Nickel", "Arsenic", "Cadmium", "Chromium", "Mercury")
 PLACE = ["Sample ID", "Easting", "Northing", "Sample date"]
+# GDAL needs these two.
+_CONTENT_TYPES = (
+    '<Types><Override PartName="/xl/worksheets/1.xml" ContentType="application/'
+    'vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"/></Types>'
+)
+_LINK = '<Relationship Type="http://purl.oclc.org/ooxml/officeDocument/relationships/worksheet" '
 
 
 def _sample(number, chance):
@@ -75,7 +81,8 @@ def as_xlsx(path, table):
                 part.write(f'<row r="{line}">{"".join(cells)}</row>'.encode())
             part.write(b"</sheetData></worksheet>")
         strings = "".join(f"<si><t>{escape(text)}</t></si>" for text in texts)
+        book.writestr("[Content_Types].xml", _CONTENT_TYPES)
         for name, content in xlsx_parts("", strings=strings).items():
             if name != sheet:
-                book.writestr(name, content)
+                book.writestr(name, content.replace("<Relationship ", _LINK))
     return path

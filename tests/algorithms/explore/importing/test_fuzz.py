@@ -170,9 +170,11 @@ def outcome_of(run, name, seed):
 @pytest.mark.parametrize("name", RESULTS)
 @pytest.mark.usefixtures("only_refusals")
 def test_a_layer_or_a_refusal(run, name):
+    layers = 0
     for seed in range(TRIALS):
         if not (outcome := outcome_of(run, name, seed)):
             continue
+        layers += 1
         read, used = outcome["ROWS_READ"], outcome["ROWS_USED"]
         assert used > 0 and read == used + outcome["ROWS_LEFT_OUT"], seed
         assert f"The layer has {outcome.layer().featureCount()} sample" in outcome.log, seed
@@ -180,3 +182,5 @@ def test_a_layer_or_a_refusal(run, name):
             rows = records(outcome, "ROW_TABLE")
             assert len(rows) == read and sum(row["used"] for row in rows) == used, seed
             assert all(row["outcome"] for row in rows), seed
+    # A workbook's sums show nearly any damage.
+    assert layers or name.endswith(".xlsx")
