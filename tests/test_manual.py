@@ -166,7 +166,12 @@ STATED = {
     "laboratory-files": [
         ("The first of {} rows", "algorithms.io.lab_files.sheets.sheet.HEAD_ROWS"),
         ("has under {} fields", "algorithms.io.lab_files.fields.building.MOST_FIELDS"),
-        ("may have {} rows", "algorithms.io.lab_files.tables.table.MOST_ROWS"),
+        ("MB, and {} cells", "algorithms.io.lab_files.sheets.through_gdal.MOST_CELLS"),
+        ("| {} sheets", "algorithms.io.lab_files.sheets.sheet.MOST_SHEETS"),
+        ("{} characters in a cell", "algorithms.io.lab_files.sheets.sheet.LONGEST_CELL"),
+        ("and {} in a line", "algorithms.io.lab_files.sheets.text_file.LONGEST_LINE"),
+        ("{} samples times", "algorithms.io.lab_files.fields.building.MOST_CELLS"),
+        ("A table | {} rows", "algorithms.io.lab_files.tables.table.MOST_ROWS"),
         ("rows, {} columns", "algorithms.io.lab_files.tables.table.MOST_COLUMNS"),
         ("and {} analytes", "algorithms.io.lab_files.tidy.results.MOST_ANALYTES"),
     ],

@@ -35,9 +35,10 @@ def run(settings: ImportSamplesSettings, record: Record) -> Found:
     warn_of_text(layer.analytes)
     summary = Summary(delivery.format, tidy, layer, unplaced, crs)
     _log(summary)
-    with stage(0.6, 0.95):
+    written = 0.8 if settings.row_table else 1
+    with stage(0.6, written):
         write_layer(settings.output, layer.fields, points, QgsWkbTypes.Type.Point, crs)
-    with stage(0.95, 1):
+    with stage(written, 1):
         if settings.row_table:
             write_layer(settings.row_table, summary.row_table())
         if settings.column_table:
