@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from qgis.core import QgsWkbTypes
 
+from ....core import LimitError
 from ....core.runtime.monitor import note, stage, warn
 from ...framework.record import Record
 from ...framework.settings import Found
@@ -22,6 +23,16 @@ from .summary import Summary
 
 
 def run(settings: ImportSamplesSettings, record: Record) -> Found:
+    try:
+        return _import(settings, record)
+    except MemoryError:
+        raise LimitError(
+            "The computer ran out of memory. Write a GeoPackage and not a temporary layer, choose "
+            "fewer ANALYTES, or split the file."
+        ) from None
+
+
+def _import(settings: ImportSamplesSettings, record: Record) -> Found:
     layout, reading, selection = layout_of(settings), reading_of(settings), selection_of(settings)
     with stage(0, 0.35):
         delivery = read_delivery(settings.file, layout)

@@ -97,6 +97,12 @@ def test_too_much_is_refused(run, monkeypatch, module, limit, most, message):
         read(run, wide_table(11))
 
 
+def test_running_out_of_memory_gets_advice_on_importing(run, monkeypatch):
+    monkeypatch.setattr(packed.PackedCells, "extend", lambda *_: bytes(2**60))
+    with pytest.raises(QgsProcessingException, match=r"out of memory.*fewer ANALYTES"):
+        read(run, wide_table(1))
+
+
 def test_a_table_on_disk_with_no_room_to_unpack_gives_the_same_layer(run, monkeypatch):
     rows = list(long_table(300, digits=17, steady=2, varying=2, has_ids=True))
     usual = records(read(run, rows))
