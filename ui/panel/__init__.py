@@ -1,0 +1,1 @@
+"""The site panel: from samples, through a model, to a result."""
