@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -20,6 +20,7 @@ from ..kriging.constrained import ConstrainedKriging
 from ..kriging.ordinary import OrdinaryKriging
 from ..linear import LinearEstimator
 from ..multiscale.estimator import MScale
+from ..multiscale.plates import Plates
 from ..runtime.monitor import quietly, stage, warn
 from ..samples import Samples
 from ..simulation.simulator import Simulable
@@ -54,6 +55,12 @@ class Request:
     box_cox_exponent: float | None = None
     model: Variogram | None = None
     neighbours: Neighbourhood | int | None = None
+    plates: Plates | Sequence[float] | None = None
+
+    def linear(self, method: str, model: Variogram) -> LinearEstimator:
+        """One of the compared methods, on the model's scale."""
+        own = {"plates": self.plates} if method == "mscale" else {}
+        return COMPARED[method](model, self.neighbours, **own)
 
     def fitted(self, samples: Samples, summary: DataSummary) -> tuple[Transform, VariogramFit]:
         """An `auto` transform follows the values' shape, or is none if a `model` is given."""
@@ -136,12 +143,13 @@ def choose_approach(
     model: Variogram | None = None,
     neighbours: Neighbourhood | int | None = None,
     uncertainty: str = "auto",
+    plates: Plates | Sequence[float] | None = None,
 ) -> Approach:
     if samples.dimensions != 2:
         raise InputError("An assessment needs samples in two dimensions. Give one layer of them.")
     if method not in (names := ("auto", *COMPARED, BAYESIAN)):
         raise InputError(f"'{method}' is not a method. Use one of: {', '.join(names)}.")
-    request, average = Request(transform, box_cox_exponent, model, neighbours), None
+    request, average = Request(transform, box_cox_exponent, model, neighbours, plates), None
     if is_averaged(uncertainty_for(method == BAYESIAN, uncertainty), samples, model is not None):
         with stage(0.0, 0.3):
             average = request.averaged(samples)
@@ -157,7 +165,7 @@ def choose_approach(
     _warn_of_doubts(samples, summary, threshold)
 
     estimators: dict[str, Estimator] = {
-        name: under_transform(kind(fit.model, neighbours), scale) for name, kind in COMPARED.items()
+        name: under_transform(request.linear(name, fit.model), scale) for name in COMPARED
     }
     if average:
         estimators[BAYESIAN] = average
@@ -171,6 +179,8 @@ def choose_approach(
         )
     else:
         choice = choose_method(validations, threshold)
+    if plates is not None and choice.name != "mscale":
+        warn("The plates serve only to compare methods. To map with them, set METHOD=mscale.")
     return Approach(
         samples, threshold, summary, scale, fit, estimators, validations, choice, request, average
     )

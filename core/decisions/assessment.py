@@ -20,6 +20,7 @@ from ..geometry.neighbourhood import Neighbourhood
 from ..geometry.polygons import Polygon
 from ..geometry.support import POINT, Block, Support
 from ..mapping import MapTile, map_tiles, needs_double
+from ..multiscale.plates import Plates
 from ..runtime.monitor import quietly, stage
 from ..samples import Samples
 from ..summary.estimates import EstimateReview
@@ -94,6 +95,7 @@ def assess(
     realizations: int = 200,
     seed: int = 0,
     uncertainty: str = "auto",
+    plates: Plates | Sequence[float] | None = None,
 ) -> Assessment:
     """The work of `mscale:assess`, with the same defaults and results.
 
@@ -103,7 +105,7 @@ def assess(
     must be flat and in two dimensions, and the map may have 25 million cells.
 
     `uncertainty` is `averaged` over transforms and variograms, or from a `single-model` that is
-    taken as known. `auto` averages unless a `model` is given.
+    taken as known. `auto` averages unless a `model` is given. `plates` are M-Scale's.
     """
     require_spread(samples)
     area = map_area(
@@ -112,7 +114,15 @@ def assess(
     require_likelihoods([likelihood])
     with stage(0.0, 0.4):
         approach = choose_approach(
-            samples, threshold, method, transform, box_cox_exponent, model, neighbours, uncertainty
+            samples,
+            threshold,
+            method,
+            transform,
+            box_cox_exponent,
+            model,
+            neighbours,
+            uncertainty,
+            plates,
         )
     with stage(0.4, 1.0):
         support = Block(block_size) if block_size else POINT

@@ -17,7 +17,7 @@ from ..runtime.monitor import quietly
 from ..samples import Samples
 from ..summary.overview import summarise
 from ..transforms.estimator import under_transform
-from .approach import COMPARED, Approach
+from .approach import Approach
 from .zones import in_zone
 
 _MOST_CELLS = 2000
@@ -115,8 +115,6 @@ def _probability(
     if np.ptp(filled_in(rest).values) == 0:
         return np.full(len(centres), float(rest.values[0] > approach.threshold))
     scale, fit = approach.request.fitted(rest, summarise(rest))
-    linear = COMPARED["ordinary" if approach.average else approach.method](
-        fit.model, approach.request.neighbours
-    )
+    linear = approach.request.linear("ordinary" if approach.average else approach.method, fit.model)
     found = under_transform(linear, scale).fit(rest).predict(centres, support)
     return np.nan_to_num(found.exceedance(approach.threshold))

@@ -55,6 +55,7 @@ class AssessSettings(Settings):
         p.MODEL_FILES,
     ).advanced()
     given = Group(shared.ModelSettings, without=[shared.ModelSettings.model], advanced=True)
+    plates = Group(shared.PlateSettings, without=[shared.PlateSettings.variant])
     search = Group(shared.SearchSettings)
     realizations = p.integer(
         "Realisations",

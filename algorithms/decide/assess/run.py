@@ -20,6 +20,7 @@ from ...io.rasters.frame import RasterFrame
 from ...io.rasters.map_area import read_map_area
 from ...io.samples.site import Site, read_site
 from ...io.saved.model_file import SavedModel, model_file, read_given_model, read_model
+from ...io.saved.plate_file import given_plates
 from ...io.search import read_neighbourhood
 from ...io.styles.symbols import ZoneStyle
 from ...shared_settings import ModelSettings
@@ -56,6 +57,7 @@ def run(settings: AssessSettings, record: Record) -> Found:
             given,
             read_neighbourhood(settings.search),
             settings.uncertainty,
+            given_plates(settings.plates, site.crs),
         )
     average, title = approach.average, METHODS[approach.method].TITLE
     study = Study(

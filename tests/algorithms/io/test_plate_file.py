@@ -53,3 +53,15 @@ def test_a_version_1_file_opens_whole_and_reaches_the_estimator(run):
 def test_a_file_that_does_not_fit_is_refused(run, changes, cause):
     with pytest.raises(QgsProcessingException, match=cause):
         run("mscale", **ZINC, PLATES_FILE=saved(run, **changes))
+
+
+@pytest.mark.parametrize("as_file", [True, False])
+def test_assess_maps_with_the_given_plates(run, as_file):
+    given = {"PLATES_FILE": saved(run)} if as_file else {"PLATES": "40, 400, 9000"}
+    settings = {**ZINC, **given, "THRESHOLD": 500, "CELL_SIZE": 200, "REALIZATIONS": 20}
+    found = run("assess", **settings, METHOD="mscale").raster()
+    method = Transformed(MScale(MEUSE_MODEL, plates=PLATES if as_file else [40, 400, 9000]))
+    inside = np.isfinite(found.cells.ravel())
+    expected = method.fit(meuse()).predict(found.centres()[inside]).estimate
+    assert found.cells.ravel()[inside] == pytest.approx(expected, rel=1e-5)
+    assert "only to compare" in run("assess", **settings, METHOD="ordinary").warnings
