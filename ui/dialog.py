@@ -180,7 +180,17 @@ class Dialog(QDialog):
     def open_algorithm(self, name: str, **parameters: object) -> QDialog:
         """Open `mscale:name` with the workspace's samples and model, and these settings."""
         self._require_valid_entries()
-        return open_algorithm(name, {**self.workspace.parameters(), **parameters})
+        shown = self.workspace.shown_parameters()
+        if name == "variogram":
+            del shown["MODEL_TEXT"]
+        return open_algorithm(
+            name,
+            {
+                **self.workspace.sample_parameters(),
+                **shown,
+                **parameters,
+            },
+        )
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -210,6 +220,7 @@ class Dialog(QDialog):
     def _follow_workspace(self) -> None:
         if self.isVisible():
             self._remarks = []
+            self.workspace.need_model()
             with self.explaining():
                 self.refresh()
 

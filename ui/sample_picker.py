@@ -62,6 +62,7 @@ class SamplePicker(QWidget):
             field if layer and field in layer.fields().names() else "",
             self.transform.currentText(),
             self.selected_only.isChecked(),
+            non_detect_field=self._workspace.choice.non_detect_field,
         )
         if choice != replace(self._workspace.choice, exponent=None):
             self._workspace.choose(choice)

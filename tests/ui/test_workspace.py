@@ -72,11 +72,13 @@ def test_a_selection_keeps_the_model_and_another_unit_drops_it(zinc, meuse_layer
     assert zinc.model == MEUSE_MODEL
     meuse_layer.setCrs(QgsCoordinateReferenceSystem("EPSG:2263"))
     settle(zinc)
-    assert zinc.model not in (None, MEUSE_MODEL)
+    assert zinc.model is None and zinc.is_automatic
 
 
-def test_a_saved_model_loads_and_runs(zinc, meuse_layer, settle, run):
-    parameters = zinc.parameters()
+def test_a_saved_model_loads_and_runs(zinc, meuse_layer, settle, run, tmp_path):
+    path = str(tmp_path / "model.json")
+    zinc.save_model(path)
+    parameters = {**zinc.sample_parameters(), "MODEL": path}
     assert run("mscale", **parameters, CELL_SIZE=200).raster().metadata["MODEL"] == str(MEUSE_MODEL)
     zinc.choose(Choice(meuse_layer.id(), "lead"))
     settle(zinc)

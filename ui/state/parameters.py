@@ -1,0 +1,50 @@
+"""A field's state as the algorithms' parameters."""
+
+from __future__ import annotations
+
+import hashlib
+from pathlib import Path
+
+from qgis.core import QgsApplication, QgsProcessingFeatureSourceDefinition, QgsProject
+
+from ...algorithms.io.saved.plate_file import write_plates
+from ...core import Plates, Variogram
+from .field_state import Choice, Decision
+
+
+def of_samples(choice: Choice) -> dict[str, object]:
+    source = choice.layer_id
+    if choice.selected_only:
+        source = QgsProcessingFeatureSourceDefinition(source, True)
+    flag = choice.non_detect_field or None
+    return {"INPUT": source, "FIELD": choice.field, "NON_DETECT_FIELD": flag}
+
+
+def of_decision(decision: Decision) -> dict[str, object]:
+    has_mask = QgsProject.instance().mapLayer(decision.mask_id) is not None
+    return {
+        "THRESHOLD": decision.threshold,
+        "UNIT": decision.unit,
+        "MASK": decision.mask_id if has_mask else None,
+        "LIKELIHOOD": decision.likelihood,
+    }
+
+
+def of_model(model: Variogram, transform: str, exponent: float | None) -> dict[str, object]:
+    found: dict[str, object] = {"TRANSFORM": transform, "MODEL_TEXT": str(model)}
+    if exponent is not None:
+        found["BOX_COX_EXPONENT"] = exponent
+    return found
+
+
+def of_plates(plates: Plates | None, unit: str) -> dict[str, object]:
+    """Their file is named by its content, and stays in the profile as the history does."""
+    if plates is None:
+        return {}
+    folder = Path(QgsApplication.qgisSettingsDirPath()) / "mscale" / "plates"
+    digest = hashlib.sha256(repr((plates.members, plates.open_ended, unit)).encode()).hexdigest()
+    path = folder / f"{digest[:16]}.json"
+    if not path.exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        write_plates(str(path), plates, unit)
+    return {"PLATES_FILE": str(path)}
