@@ -293,6 +293,11 @@ def report_output(label: str, help: str, by_default: bool = True) -> Parameter[F
     return _file_output(label, help, "HTML files (*.html)", by_default, needs=FOR_REPORTS)
 
 
+def pdf_output(label: str, help: str) -> Parameter[FileOutput | None]:
+    """Made only on request."""
+    return _file_output(label, help, "PDF documents (*.pdf)", False, (".pdf",), FOR_PLOTS)
+
+
 def number_result(label: str) -> Result:
     return Result(qgs.QgsProcessingOutputNumber, label)
 

@@ -1,68 +1,86 @@
-"""A self-contained HTML report, built block by block. All text is escaped."""
+"""A report, built block by block, and saved as one HTML file or as a PDF."""
 
 from __future__ import annotations
 
+import base64
 from collections.abc import Iterable, Sequence
 from numbers import Real
 from pathlib import Path
 
-from jinja2 import Environment, FileSystemLoader
 from matplotlib.figure import Figure
 
 from ..framework.record import Record
-from ..framework.writing.outputs import FileOutput
+from ..framework.writing.outputs import DOTS_PER_INCH, FileOutput
 from ..wording import number
-from .figures import as_data_uri
+from .blocks import Block, KeyFigure, KeyFigures, Passage, Passages, Picture, Table
+
+_PRINTED_DOTS_PER_INCH = 200
 
 
 class Report:
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, for_print: bool = False) -> None:
+        """Figures `for_print` are finer, and so slower and larger."""
         self.title = title
-        self._blocks: list[dict[str, object]] = []
+        self.blocks: list[Block] = []
+        self._dots_per_inch = _PRINTED_DOTS_PER_INCH if for_print else DOTS_PER_INCH
+
+    def subtitle(self, text: str) -> None:
+        self.blocks.append(Passage("subtitle", text))
+
+    def key_figures(self, *figures: KeyFigure) -> None:
+        self.blocks.append(KeyFigures(figures))
 
     def finding(self, *paragraphs: str) -> None:
         """The result in plain words, set off from the rest."""
-        self._blocks.append({"kind": "finding", "items": paragraphs})
+        self.blocks.append(Passages("finding", paragraphs))
 
     def heading(self, text: str) -> None:
-        self._blocks.append({"kind": "heading", "text": text})
+        self.blocks.append(Passage("heading", text))
 
     def paragraph(self, text: str) -> None:
-        self._blocks.append({"kind": "paragraph", "text": text})
+        self.blocks.append(Passage("paragraph", text))
 
     def code(self, text: str) -> None:
-        self._blocks.append({"kind": "code", "text": text})
+        self.blocks.append(Passage("code", text))
 
     def bullets(self, items: Iterable[str]) -> None:
-        self._blocks.append({"kind": "bullets", "items": list(items)})
+        self.blocks.append(Passages("bullets", list(items)))
 
     def figure(self, figure: Figure, caption: str) -> None:
-        self._blocks.append({"kind": "figure", "source": as_data_uri(figure), "text": caption})
+        self.blocks.append(Picture(figure, caption, self._dots_per_inch))
 
     def table(self, header: Sequence[str], rows: Iterable[Sequence[str | float | None]]) -> None:
         """Columns that hold numbers are formatted and set to the right; None shows as a dash."""
         rows = list(rows)
         numeric = [any(isinstance(row[i], Real) for row in rows) for i in range(len(header))]
         cells = [[cell if isinstance(cell, str) else number(cell) for cell in row] for row in rows]
-        self._blocks.append({"kind": "table", "header": header, "rows": cells, "numeric": numeric})
+        self.blocks.append(Table(header, cells, numeric))
 
     def save(self, output: FileOutput, record: Record) -> None:
-        """Close with the run's warnings, log and settings, and write the file."""
-        if record.warnings:
-            self.heading("Warnings")
-            self.bullets(record.warnings)
-        self.heading("How to repeat this run")
-        self.bullets([f"It was made with {record.software}.", *record.inputs])
-        self.paragraph("These are all of its settings, as a command, and its log.")
-        self.code(record.command)
-        self.bullets(text for text in record.notes if text not in record.inputs)
-        here = Path(__file__).parent
-        template = Environment(loader=FileSystemLoader(here), autoescape=True).get_template(
-            "report.html"
-        )
-        html = template.render(
-            title=self.title,
-            blocks=self._blocks,
-            software=record.software,
+        """As HTML with no outside links."""
+        from jinja2 import Environment, FileSystemLoader
+
+        templates = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True)
+        templates.filters["base64"] = lambda data: base64.b64encode(data).decode("ascii")
+        html = templates.get_template("report.html").render(
+            title=self.title, blocks=self._closed(record), software=record.software
         )
         output.write(html.encode())
+
+    def save_pdf(self, output: FileOutput, record: Record, paper: str) -> None:
+        from .pdf.pages import as_pdf
+
+        output.write(as_pdf(self.title, self._closed(record), record.software, paper))
+
+    def _closed(self, record: Record) -> list[Block]:
+        """Every report ends with the run's warnings, settings and log."""
+        end = Report(self.title)
+        if record.warnings:
+            end.heading("Warnings")
+            end.bullets(record.warnings)
+        end.heading("How to repeat this run")
+        end.bullets([f"It was made with {record.software}.", *record.inputs])
+        end.paragraph("These are all of its settings, as a command, and its log.")
+        end.code(record.command)
+        end.bullets(text for text in record.notes if text not in record.inputs)
+        return self.blocks + end.blocks

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-import base64
 import io
+from functools import lru_cache
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.font_manager import findfont, fontManager
+from matplotlib.ft2font import FT2Font
+from matplotlib.text import Text
 
-from ..framework.writing.outputs import DOTS_PER_INCH
 from ..io.styles.palettes import SERIES_COLOURS
 from ..measure import Measure
 
@@ -63,7 +65,28 @@ def draw_estimates(
         axes.legend(frameon=False, fontsize=8)
 
 
-def as_data_uri(figure: Figure) -> str:
+def as_png(figure: Figure, dots_per_inch: int) -> bytes:
+    for text in figure.findobj(Text):
+        if family := _family_for(frozenset(c for c in text.get_text() if c > "\xff")):
+            text.set_fontfamily([family, "DejaVu Sans"])
     buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=DOTS_PER_INCH)
-    return "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode("ascii")
+    figure.savefig(buffer, format="png", dpi=dots_per_inch)
+    return buffer.getvalue()
+
+
+@lru_cache(maxsize=64)
+def _family_for(letters: frozenset[str]) -> str:
+    """An installed typeface with letters that matplotlib's own lacks, as in Chinese; or empty."""
+
+    def has_them(file: str) -> bool:
+        try:
+            font = FT2Font(file)
+        # matplotlib's list of fonts may be out of date.
+        except (OSError, RuntimeError):
+            return False
+        return all(font.get_char_index(ord(letter)) for letter in letters)
+
+    if not letters or has_them(findfont("DejaVu Sans")):
+        return ""
+    fonts = (font for font in fontManager.ttflist if "Last Resort" not in font.name)
+    return next((font.name for font in fonts if has_them(font.fname)), "")

@@ -66,6 +66,8 @@ class AssessSettings(Settings):
         maximum=10_000,
     ).advanced()
     seed = shared.seed()
+    site_name = p.text("Name of the site", "It heads the reports. Unset: the layer's name.")
+    paper = p.choice("Paper size", "For the PDF report.", ("a4", "letter")).optional()
     maps = Group(
         shared.MapOutputs,
         without=[shared.MapOutputs.quantile, shared.MapOutputs.lower, shared.MapOutputs.upper],
@@ -82,6 +84,7 @@ class AssessSettings(Settings):
         "not rest on it alone. To give a model, use MODEL_FILE.",
     )
     report = p.report_output("Report", "One self-contained file.")
+    pdf = p.pdf_output("PDF report", "The same report on numbered pages, to print or to send.")
 
 
 class AssessResults:

@@ -10,13 +10,14 @@ from ...estimate.methods import METHODS
 from ...io.crs import crs_name
 from ...reports.area_plot import area_figure
 from ...reports.areas import AreaUnit
+from ...reports.blocks import KeyFigure
 from ...reports.data_plots import distribution_figure
 from ...reports.document import Report
 from ...reports.doubt_report import add_doubt, doubted
 from ...reports.model_table import describe_model
 from ...reports.variogram_plot import variogram_figure
 from ...study import Study
-from ...wording import exact_percent, number
+from ...wording import counted, exact_percent, number
 from . import AssessSettings
 from .plots import check_figure, estimate_map, probability_map
 from .remarks import single_model_role
@@ -46,13 +47,38 @@ class _Writer:
         self.doubt = doubt_of(average, study.given) if average else None
         self.limit = self.measure.amount(f"{settings.threshold:,.10g}")
         self.areas = AreaUnit.suited_to(self.site.crs, found.site_area)
-        self.report = Report(f"Site assessment: {self.measure.name} above {self.limit}")
+        title = f"Site assessment: {self.measure.name} above {self.limit}"
+        self.report = Report(title, for_print=settings.pdf is not None)
+        self._summary()
         self.report.finding(*finding)
         self._maps()
         self._extent()
         self._checks()
         self._samples_and_model()
         self._caveats()
+
+    def _summary(self) -> None:
+        found, text, settings = self.found, self.areas.text, self.settings
+        name = settings.site_name.strip() or settings.samples.input.source.sourceName()
+        self.report.subtitle(f"Site: {name}. Mapped area: {text(found.site_area)}.")
+        low, middle, high = found.area_interval
+        self.report.key_figures(
+            KeyFigure(
+                "Area above the action level",
+                text(middle),
+                f"90\u00a0% interval: {self.areas.number(low)} to {text(high)}",
+            ),
+            KeyFigure(
+                "Zone",
+                text(found.zone.area) if found.zone.area else "None",
+                f"Probability of {exact_percent(found.zone.likelihood)} or more",
+            ),
+            KeyFigure(
+                "Samples above the action level",
+                f"{self.approach.exceeding.sum():,} of {len(self.site.samples):,}",
+                counted(int(self.site.samples.censored.sum()), "non-detect"),
+            ),
+        )
 
     def _maps(self) -> None:
         found, report = self.found, self.report

@@ -93,10 +93,15 @@ def run(settings: AssessSettings, record: Record) -> Found:
     if settings.model:
         _write_model(settings.model, study.to_save(approach.model))
     finding = finding_of(found, remarks, study, settings.block_size, bool(record.warnings))
-    if settings.report:
+    if settings.report or settings.pdf:
         from .report import assessment_report
 
-        assessment_report(found, finding, study, settings).save(settings.report, record)
+        with stage(0.95, 1.0):
+            report = assessment_report(found, finding, study, settings)
+            if settings.report:
+                report.save(settings.report, record)
+            if settings.pdf:
+                report.save_pdf(settings.pdf, record, settings.paper)
     return {
         Results.finding: "\n\n".join(finding),
         Results.chosen_method: approach.method,

@@ -102,10 +102,10 @@ def test_the_report_says_what_the_table_holds(screen):
 
 
 def test_the_figure_draws_the_ratios_and_counts(screen, monkeypatch):
-    from mscale.algorithms.reports import document
+    from mscale.algorithms.reports import blocks
 
     drawn = []
-    monkeypatch.setattr(document, "as_data_uri", lambda figure: drawn.append(figure) or "")
+    monkeypatch.setattr(blocks, "as_png", lambda figure, _: drawn.append(figure) or b"")
     screen(SITE, LIMITS, "REPORT")
     left, right = drawn[0].axes
     names = [label.get_text() for label in left.get_yticklabels()]
