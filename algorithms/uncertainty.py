@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ..core import Samples
-from ..core.bayesian.choice import is_averaged, say_model_is_taken_as_known
+from ..core.bayesian.choice import settle_uncertainty
 
 
 @dataclass(frozen=True)
@@ -18,9 +18,4 @@ class Uncertainty:
 
     def is_averaged(self, samples: Samples, has_model: bool) -> bool:
         """Says so if it is not."""
-        if is_averaged(self.asked, samples, has_model, self.obstacle):
-            return True
-        # Where auto could not average it has said why, and asking for it would be refused.
-        if has_model or self.asked != "auto":
-            say_model_is_taken_as_known(samples, has_model)
-        return False
+        return settle_uncertainty(self.asked, samples, has_model, self.obstacle)

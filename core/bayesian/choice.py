@@ -46,6 +46,18 @@ def is_averaged(
     return True
 
 
+def settle_uncertainty(
+    uncertainty: str, samples: Samples, has_model: bool = False, obstacle: str = ""
+) -> bool:
+    """`is_averaged`, which also says so if one model is taken as known by choice."""
+    if is_averaged(uncertainty, samples, has_model, obstacle):
+        return True
+    # Where auto could not average it has said why, and asking for it would be refused.
+    if has_model or uncertainty != "auto":
+        say_model_is_taken_as_known(samples, has_model)
+    return False
+
+
 def uncertainty_for(is_bayesian: bool, uncertainty: str) -> str:
     """Bayesian kriging as the METHOD always averages."""
     if is_bayesian and uncertainty == "single-model":

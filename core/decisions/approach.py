@@ -10,7 +10,7 @@ from typing import Callable
 
 import numpy as np
 
-from ..bayesian.choice import is_averaged, say_model_is_taken_as_known, uncertainty_for
+from ..bayesian.choice import settle_uncertainty, uncertainty_for
 from ..bayesian.kriging import AveragedKriging, BayesianKriging
 from ..errors import InputError
 from ..estimator import Estimator
@@ -150,11 +150,10 @@ def choose_approach(
     if method not in (names := ("auto", *COMPARED, BAYESIAN)):
         raise InputError(f"'{method}' is not a method. Use one of: {', '.join(names)}.")
     request, average = Request(transform, box_cox_exponent, model, neighbours, plates), None
-    if is_averaged(uncertainty_for(method == BAYESIAN, uncertainty), samples, model is not None):
+    asked = uncertainty_for(method == BAYESIAN, uncertainty)
+    if settle_uncertainty(asked, samples, model is not None):
         with stage(0.0, 0.3):
             average = request.averaged(samples)
-    else:
-        say_model_is_taken_as_known(samples, model is not None)
     is_bayesian = average is not None and method in ("auto", BAYESIAN)
     with stage(0.3, 0.35):
         summary = summarise(samples)
