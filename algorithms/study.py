@@ -133,6 +133,10 @@ class Study:
         """What the estimates are of."""
         return self.site.measure if self.in_data_units else self.transformed_measure
 
+    def level_on_map(self, threshold: float | None) -> float | None:
+        """The action level, unless the estimates are on another scale."""
+        return threshold if self.in_data_units else None
+
     @property
     def transformed_measure(self) -> Measure:
         """What the variogram is of."""

@@ -21,7 +21,8 @@ from ..framework.writing.outputs import RasterOutput
 from ..io.rasters.frame import RasterFrame
 from ..io.rasters.levels import FLAT, Levels
 from ..io.rasters.writer import RasterWriter
-from ..io.styles.ramps import estimate_style, probability_style, variance_style
+from ..io.styles.maps import MapLooks
+from ..io.styles.ramps import estimate_style, probability_style
 from ..io.styles.style import Style
 from ..shared_settings import MapOutputs
 from ..study import Study
@@ -69,17 +70,20 @@ class MapContent:
         ]
         return {output: layer for output, layer in every if output and layer}
 
+    @property
+    def looks(self) -> MapLooks:
+        study = self.study
+        level = study.level_on_map(self.threshold)
+        return MapLooks(study.measure, self.method, study.logarithmic, level)
+
     def _estimate(self) -> Layer:
-        study, band = self.study, "E-type estimate" if self.thresholds else "Estimate"
-        title = f"{study.measure.phrase} ({self.method})"
-        style = estimate_style(title, study.logarithmic, measure=study.measure)
-        return Layer([band], lambda prediction: [prediction.estimate], style)
+        band = "E-type estimate" if self.thresholds else "Estimate"
+        return Layer([band], lambda prediction: [prediction.estimate], self.looks.estimate)
 
     def _variance(self) -> Layer:
         study, band = self.study, "Conditional variance" if self.thresholds else "Variance"
         squared, scale = study.measure.squared, study.transformed_measure
-        title = f"Variance of {squared.phrase} ({self.method})"
-        style = variance_style(title, study.logarithmic, squared)
+        style = self.looks.variance
         is_gaussian = study.transform == IDENTITY or (
             not study.in_data_units and self.support is POINT
         )
@@ -97,9 +101,7 @@ class MapContent:
         return Layer([band, *GAUSSIAN_BANDS], values, style, units)
 
     def _standard_error(self) -> Layer:
-        study = self.study
-        title = f"Standard error of {study.measure.phrase} ({self.method})"
-        style = variance_style(title, study.logarithmic, study.measure)
+        style = self.looks.standard_error
         return Layer(["Standard error"], lambda prediction: [prediction.standard_error], style)
 
     def _probability(self) -> Layer | None:
@@ -125,7 +127,7 @@ class MapContent:
         return Layer(
             bands,
             lambda prediction: [self.bounds.quantile(prediction, q) for q in shares],
-            estimate_style(title, self.study.skewed, measure=measure),
+            estimate_style(title, self.study.skewed, "", measure, self.threshold),
         )
 
 
@@ -180,7 +182,8 @@ class Maps:
         study, distribution = self._content.study, "other" if self._scale is None else "gaussian"
         if self._has_estimate and not self._has_variance:
             distribution = "none"
-        shared = {**self._levels.metadata, "DISTRIBUTION": distribution}
+        shared = {**self._levels.metadata, **self._content.looks.metadata}
+        shared["DISTRIBUTION"] = distribution
         if study.is_averaged:
             shared["UNCERTAINTY"] = "averaged"
         else:

@@ -29,6 +29,7 @@ from ..variogram.model import Variogram
 from .approach import BAYESIAN, Approach, choose_approach
 from .areas import Interval, SimulatedAreas, area_where, simulate_areas
 from .exceeding import exceeding_samples
+from .patches import Patch, describe_patches, number_patches, patch_at
 from .reliance import find_reliance
 from .remarks import Remarks
 from .zones import Delineation, delineate, in_zone, require_likelihoods
@@ -72,6 +73,28 @@ class Assessment:
     def zone_cells(self) -> np.ndarray:
         """A map that is true in the zone."""
         return in_zone(self.probability, self.zone.likelihood)
+
+    @cached_property
+    def patch_cells(self) -> np.ndarray:
+        """A map of each cell's patch number, with 0 outside the zone."""
+        return number_patches(self.probability, self.zone.likelihood)
+
+    @cached_property
+    def patches(self) -> list[Patch]:
+        """The separate parts of the zone, from the largest."""
+        samples = self.approach.samples
+        return describe_patches(self.patch_cells, self.probability, self.grid, samples)
+
+    @property
+    def sample_patches(self) -> np.ndarray:
+        """Each sample's patch number, or 0."""
+        return patch_at(self.patch_cells, self.grid, self.approach.samples.coordinates)
+
+    @property
+    def estimate_range(self) -> tuple[float, float]:
+        """The lowest and the highest estimate; zeros if there is none."""
+        known = self.estimate[np.isfinite(self.estimate)]
+        return (float(known.min()), float(known.max())) if len(known) else (0.0, 0.0)
 
     def zones(self, likelihoods: Sequence[float]) -> list[Delineation]:
         """The zones that other probabilities would draw."""

@@ -7,8 +7,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..geometry.grid import Grid
+from ..samples import Samples
 from .approach import Approach
 from .zones import in_zone
+
+EXCEEDING, BELOW, NOT_DETECTED = "exceeding", "below", "not detected"
+UNDECIDED = "not detected, limit above"
+
+
+def sample_statuses(samples: Samples, threshold: float) -> np.ndarray:
+    """A value or a detection limit that equals the action level is not above it."""
+    statuses = np.array([BELOW, EXCEEDING, NOT_DETECTED, UNDECIDED])
+    return statuses[2 * samples.censored + (samples.values > threshold)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,14 +38,7 @@ def exceeding_samples(
 ) -> ExceedingSamples:
     samples, rows = approach.samples, np.flatnonzero(approach.exceeding)
     rows = rows[np.argsort(-samples.values[rows], kind="stable")]
-    x, y = samples.coordinates[rows].T
-    cells = np.array([grid.north - y, x - grid.west]) / grid.cell_size
-    chance = np.full(len(rows), np.nan)
-    # A sample on the edge between cells belongs to each of them.
-    for shift in ([-1, -1], [-1, 1], [1, -1], [1, 1]):
-        row, column = np.floor(cells + 1e-6 * np.array(shift)[:, None])
-        on = (row >= 0) & (row < grid.rows) & (column >= 0) & (column < grid.columns)
-        chance[on] = np.fmax(chance[on], probability[row[on].astype(int), column[on].astype(int)])
+    chance = np.fmax.reduce(grid.values_touching(probability, samples.coordinates[rows]))
     is_off, is_in = np.isnan(chance), in_zone(chance.astype(probability.dtype), likelihood)
-    undecided = np.count_nonzero(samples.censored & (samples.values > approach.threshold))
+    undecided = np.count_nonzero(sample_statuses(samples, approach.threshold) == UNDECIDED)
     return ExceedingSamples(rows, rows[~is_off & ~is_in], rows[is_off], undecided)

@@ -127,3 +127,16 @@ class Grid:
         x = self.west + (columns + 0.5) * self.cell_size
         y = self.north - (rows + 0.5) * self.cell_size
         return np.column_stack([np.tile(x, len(y)), np.repeat(y, len(x))])
+
+    def values_touching(self, cells: np.ndarray, points: np.ndarray) -> np.ndarray:
+        """Four rows of a map's values at the points, with NaN off the grid.
+
+        They differ for a point on the edge between cells, which belongs to each of them.
+        """
+        places = np.array([self.north - points[:, 1], points[:, 0] - self.west]) / self.cell_size
+        found = np.full((4, len(points)), np.nan)
+        for own, shift in zip(found, ([-1, -1], [-1, 1], [1, -1], [1, 1])):
+            row, column = np.floor(places + _SLACK * np.array(shift)[:, None])
+            on = (row >= 0) & (row < self.rows) & (column >= 0) & (column < self.columns)
+            own[on] = cells[row[on].astype(int), column[on].astype(int)]
+        return found

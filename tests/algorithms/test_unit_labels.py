@@ -172,6 +172,7 @@ def test_rasters_and_their_legends(run, algorithm):
     for name, unit in units.items():
         title, labels = legend(found, name, QgsRasterLayer(found[name]))
         assert f"Lead in {unit}" in title
+        labels = [label.removesuffix(" (action level)") for label in labels]
         assert labels and all(label.endswith(f" {unit}") for label in labels)
         assert set(band_units(found[name])) == {unit}
     title, labels = legend(found, "PROBABILITY", QgsRasterLayer(found["PROBABILITY"]))

@@ -80,6 +80,9 @@ def test_a_saved_model_loads_and_runs(zinc, meuse_layer, settle, run, tmp_path):
     zinc.save_model(path)
     parameters = {**zinc.sample_parameters(), "MODEL": path}
     assert run("mscale", **parameters, CELL_SIZE=200).raster().metadata["MODEL"] == str(MEUSE_MODEL)
+    quick = {"THRESHOLD": 500, "CELL_SIZE": 300, "REALIZATIONS": 20, "MODEL_FILE": path}
+    assessed = run("assess", **zinc.sample_parameters(), **quick).raster().metadata
+    assert (assessed["MODEL"], assessed["TRANSFORM"]) == (str(MEUSE_MODEL), "log")
     zinc.choose(Choice(meuse_layer.id(), "lead"))
     settle(zinc)
     assert zinc.load_model(parameters["MODEL"]) == ["The model was fitted on the field 'zinc'."]

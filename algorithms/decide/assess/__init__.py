@@ -15,6 +15,33 @@ if TYPE_CHECKING:
     from ...framework.record import Record
 
 
+class LayerOutputs(Settings):
+    patches = p.layer_output(
+        "Patches",
+        "Each separate part of the zone, numbered from the largest, with its area, its mean "
+        "probability, its count of samples and the highest of them.",
+        p.POLYGONS,
+        optional=True,
+        by_default=False,
+    )
+    contours = p.layer_output(
+        "Contours",
+        "Of the estimate, with the action level among them. That line is not the edge of the "
+        "zone, which follows the probability.",
+        p.LINES,
+        optional=True,
+        by_default=False,
+    )
+    samples = p.layer_output(
+        "Samples used",
+        "Each with its value, and marked as exceeding, below, not detected, or not detected with "
+        "a limit above the action level.",
+        p.POINTS,
+        optional=True,
+        by_default=False,
+    )
+
+
 class AssessSettings(Settings):
     samples = Group(shared.SampleSettings)
     threshold = shared.required_threshold()
@@ -53,7 +80,7 @@ class AssessSettings(Settings):
         "A file from 'Fit variogram' or the variogram dialog, which brings its transform. With "
         "neither a file nor model text, the samples decide.",
         p.MODEL_FILES,
-    ).advanced()
+    )
     given = Group(shared.ModelSettings, without=[shared.ModelSettings.model], advanced=True)
     plates = Group(shared.PlateSettings, without=[shared.PlateSettings.variant])
     search = Group(shared.SearchSettings)
@@ -68,6 +95,11 @@ class AssessSettings(Settings):
     seed = shared.seed()
     site_name = p.text("Name of the site", "It heads the reports. Unset: the layer's name.")
     paper = p.choice("Paper size", "For the PDF report.", ("a4", "letter")).optional()
+    contour_levels = p.numbers(
+        "Contour levels",
+        "In the data's units, such as 100, 200, 1000. The action level is always added. Unset: "
+        "the round levels of the estimate's legend.",
+    ).advanced()
     maps = Group(
         shared.MapOutputs,
         without=[shared.MapOutputs.quantile, shared.MapOutputs.lower, shared.MapOutputs.upper],
@@ -78,6 +110,7 @@ class AssessSettings(Settings):
         p.POLYGONS,
         optional=True,
     )
+    layers = Group(LayerOutputs)
     model = p.model_output(
         "Model file",
         "The given or the best single model, for the other algorithms' MODEL. Averaged results do "
@@ -93,7 +126,6 @@ class AssessResults:
     area_median = p.number_result("The area above the action level: its median")
     area_lower = p.number_result("The lower end of its 90 % interval")
     area_upper = p.number_result("The upper end of its 90 % interval")
-    finding = p.text_result("The finding in plain words, with a blank line between paragraphs")
 
 
 class AssessAlgorithm(Algorithm[AssessSettings]):

@@ -4,20 +4,22 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ....core import InputError
-from ....core.bayesian.choice import model_taken_as_known
+from ....core import Assessment, InputError
+from ....core.bayesian.choice import model_taken_as_known, why_not_averaged
 from ....core.decisions.approach import BAYESIAN, choose_approach
 from ....core.decisions.assessment import CELL_LIMIT, map_site
 from ....core.decisions.zones import require_likelihoods
+from ....core.geometry.map_area import MapArea
 from ....core.runtime.monitor import note, stage, warn
 from ...estimate.maps import MapContent, Maps, check_probability
 from ...estimate.methods import METHODS
 from ...framework.record import Record
-from ...framework.settings import Found
+from ...framework.settings import FINDING, Found
 from ...framework.writing.outputs import FileOutput
 from ...io.layers.zones import outline, write_zones
 from ...io.rasters.frame import RasterFrame
 from ...io.rasters.map_area import read_map_area
+from ...io.samples.names import sample_names
 from ...io.samples.site import Site, read_site
 from ...io.saved.model_file import SavedModel, model_file, read_given_model, read_model
 from ...io.saved.plate_file import given_plates
@@ -28,9 +30,8 @@ from ...study import Study, check_origin, read_support, transform_asked_for
 from . import AssessResults as Results
 from . import AssessSettings
 from .finding import finding_of
+from .layers import write_contours, write_patches, write_samples
 from .remarks import log_remarks, single_model_role
-
-_REMEDY = "assess with UNCERTAINTY=averaged"
 
 
 def run(settings: AssessSettings, record: Record) -> Found:
@@ -84,12 +85,10 @@ def run(settings: AssessSettings, record: Record) -> Found:
             maps.add,
         )
         remarks = log_remarks(found, site, support)
-        caveat = "" if average or given else model_taken_as_known(site.samples, False, _REMEDY)
+        caveat = "" if average or given else _caveat(site)
         maps.describe(record, {"MODEL": str(approach.model)} if study.has_one_model else {}, caveat)
-    if settings.zones:
-        shape = outline(found.zone_cells, RasterFrame.of(area.grid, site.crs).placement)
-        style = ZoneStyle(f"Zone where {site.measure.exceeds(settings.threshold)}")
-        write_zones(settings.zones, [found.zone], [shape], site.crs, style)
+    with stage(0.95, 0.98):
+        _write_layers(settings, found, study, area)
     if settings.model:
         _write_model(settings.model, study.to_save(approach.model))
     finding = finding_of(found, remarks, study, settings.block_size, bool(record.warnings))
@@ -103,13 +102,43 @@ def run(settings: AssessSettings, record: Record) -> Found:
             if settings.pdf:
                 report.save_pdf(settings.pdf, record, settings.paper)
     return {
-        Results.finding: "\n\n".join(finding),
+        FINDING: "\n\n".join(finding),
         Results.chosen_method: approach.method,
         Results.zone_area: found.zone.area,
         Results.area_lower: found.area_interval.lower,
         Results.area_median: found.area_interval.median,
         Results.area_upper: found.area_interval.upper,
     }
+
+
+def _caveat(site: Site) -> str:
+    """Where the samples cannot be averaged over, asking for it would be refused."""
+    is_possible = not why_not_averaged(site.samples)
+    remedy = "assess with UNCERTAINTY=averaged" if is_possible else "take more samples"
+    return model_taken_as_known(site.samples, False, remedy)
+
+
+def _write_layers(settings: AssessSettings, found: Assessment, study: Study, area: MapArea) -> None:
+    site, layers = study.site, settings.layers
+    if settings.zones:
+        with stage(0.0, 0.2):
+            shape = outline(found.zone_cells, RasterFrame.of(area.grid, site.crs).placement)
+            style = ZoneStyle(f"Zone where {site.measure.exceeds(settings.threshold)}")
+            write_zones(settings.zones, [found.zone], [shape], site.crs, style)
+    with stage(0.2, 0.3):
+        is_named = layers.patches or layers.samples
+        names = sample_names(settings.samples.input, site) if is_named else []
+    if layers.patches:
+        with stage(0.3, 0.5):
+            write_patches(layers.patches, found, site, names)
+    if layers.samples:
+        with stage(0.5, 0.6):
+            write_samples(layers.samples, found, site, names)
+    if layers.contours:
+        with stage(0.6, 1.0):
+            write_contours(layers.contours, found, study, settings.contour_levels, area.boundary)
+    elif settings.contour_levels:
+        note("CONTOUR_LEVELS is not used, because the CONTOURS output is skipped.")
 
 
 def _labelled(site: Site, typed: str) -> Site:

@@ -54,7 +54,8 @@ def run(settings: PolygonMeansSettings, record: Record) -> None:
         **limit_columns(limits, targets),
     }
     title = f"Mean {study.measure.phrase} ({title_of(method, study)})"
-    style = estimate_style(title, study.logarithmic, "estimate", study.measure)
+    level = study.level_on_map(threshold)
+    style = estimate_style(title, study.logarithmic, "estimate", study.measure, level)
     write_extended(settings.output, targets.layer, targets.features, columns, style)
     if settings.report:
         from ...reports.doubt_report import add_doubt

@@ -55,7 +55,8 @@ def run(settings: PredictPointsSettings) -> None:
         admit_one_model(method, study)
     review.report(predictor.why_missing)
     title = f"{study.measure.phrase} ({method.kind.TITLE})"
-    style = estimate_style(title, study.logarithmic, "estimate", study.measure)
+    level = study.level_on_map(threshold)
+    style = estimate_style(title, study.logarithmic, "estimate", study.measure, level)
     write_extended(settings.output, layer.layer, layer.features, columns, style)
 
 

@@ -95,8 +95,8 @@ def _rasters(
     check_probability(threshold, settings.probability)
     numbered = [f"Realisation {number + 1}" for number in range(settings.realizations)]
     name, squared = measure.phrase, measure.squared
-    drawn = estimate_style(f"Realisations of {name}", skewed, measure=measure)
-    mean = estimate_style(f"Simulated mean of {name}", skewed, measure=measure)
+    drawn = estimate_style(f"Realisations of {name}", skewed, "", measure, threshold)
+    mean = estimate_style(f"Simulated mean of {name}", skewed, "", measure, threshold)
     variance = variance_style(f"Simulated variance of {squared.phrase}", skewed, squared)
     spread = variance_style(f"Simulated standard error of {name}", skewed, measure)
     every = [

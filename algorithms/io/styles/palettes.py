@@ -9,6 +9,9 @@ from typing import Callable
 ESTIMATE_COLOURS = ("#440154", "#443983", "#31688e", "#21918c", "#35b779", "#90d743", "#fde725")
 VARIANCE_COLOURS = ("#edf8fb", "#b3cde3", "#8c96c6", "#8856a7", "#810f7c")
 PROBABILITY_COLOURS = ("#2c7bb6", "#abd9e9", "#ffffbf", "#fdae61", "#d7191c")
+# Away from an action level, downwards and upwards; from ColorBrewer's BrBG and YlOrBr.
+BELOW_COLOURS = ("#c7eae5", "#80cdc1", "#35978f")
+ABOVE_COLOURS = ("#fe9929", "#cc4c02", "#8c2d04")
 # Okabe and Ito's set, for lines and symbols.
 SERIES_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 SCREENING_COLOURS = {"exceeds": "#d55e00", "inconclusive": "#f0c442", "below": "#0072b2"}

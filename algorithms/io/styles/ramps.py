@@ -24,10 +24,14 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ...measure import Measure
+from .legend import estimate_legend
 from .palettes import ESTIMATE_COLOURS, PROBABILITY_COLOURS, VARIANCE_COLOURS, round_breaks
 from .style import Style
 
 _NO_UNIT = Measure()
+_DISCRETE = QgsColorRampShader.Type.Discrete
+# The open ends of a layer's classes.
+_FAR = 1e30
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,8 @@ class RampStyle(Style):
     is_hidden: bool = False
     #: Of the numbers in the legend.
     measure: Measure = _NO_UNIT
+    #: With one, the map is drawn in classes that break at it, in place of `colours`.
+    action_level: float | None = None
 
     @property
     def starts_hidden(self) -> bool:
@@ -65,14 +71,18 @@ class RampStyle(Style):
         statistics = layer.dataProvider().bandStatistics(1, sampleSize=1_000_000)
         if not statistics.minimumValue <= statistics.maximumValue:
             return
-        breaks, ramp = self._breaks(statistics.minimumValue, statistics.maximumValue), self._ramp()
+        low, high = statistics.minimumValue, statistics.maximumValue
+        breaks, ramp = self._breaks(low, high), self._ramp()
         function = QgsColorRampShader(breaks[0], breaks[-1], self._ramp())
-        function.setColorRampItemList(
-            [
-                QgsColorRampShader.ColorRampItem(value, ramp.color(share), self._label(value))
-                for value, share in zip(breaks, np.linspace(0, 1, len(breaks)).tolist())
-            ]
-        )
+        if self.action_level is None:
+            shares = np.linspace(0, 1, len(breaks)).tolist()
+            items = [(v, ramp.color(share), self._label(v)) for v, share in zip(breaks, shares)]
+        else:
+            classes = estimate_legend(low, high, self.action_level, self.logarithmic)
+            tops, colours = (*classes.breaks, math.inf), map(QColor, classes.colours)
+            items = list(zip(tops, colours, classes.labels(self.measure)))
+            function.setColorRampType(_DISCRETE)
+        function.setColorRampItemList([QgsColorRampShader.ColorRampItem(*item) for item in items])
         legend = QgsColorRampLegendNodeSettings()
         legend.setUseContinuousLegend(False)
         function.setLegendSettings(legend)
@@ -93,12 +103,19 @@ class RampStyle(Style):
         low, high = layer.minimumValue(index), layer.maximumValue(index)
         if not all(isinstance(end, (int, float)) and math.isfinite(end) for end in (low, high)):
             return
-        breaks, ramp, classes = self._breaks(low, high), self._ramp(), []
-        shares = np.linspace(0, 1, len(breaks) - 1).tolist()
-        for lower, upper, share in zip(breaks, breaks[1:], shares):
+        if self.action_level is None:
+            breaks, ramp = self._breaks(low, high), self._ramp()
+            colours = [ramp.color(share) for share in np.linspace(0, 1, len(breaks) - 1).tolist()]
+            labels = list(map(self._label, breaks, breaks[1:]))
+        else:
+            legend = estimate_legend(low, high, self.action_level, self.logarithmic)
+            breaks = [-_FAR, *legend.breaks, _FAR]
+            colours, labels = list(map(QColor, legend.colours)), legend.labels(self.measure)
+        classes = []
+        for lower, upper, colour, label in zip(breaks, breaks[1:], colours, labels):
             symbol = QgsSymbol.defaultSymbol(layer.geometryType())
-            symbol.setColor(ramp.color(share))
-            classes.append(QgsRendererRange(lower, upper, symbol, self._label(lower, upper)))
+            symbol.setColor(colour)
+            classes.append(QgsRendererRange(lower, upper, symbol, label))
         layer.setRenderer(QgsGraduatedSymbolRenderer(names[-1], classes))
 
 
@@ -131,9 +148,20 @@ class BandStyle(RampStyle):
 
 
 def estimate_style(
-    title: str, logarithmic: bool = False, field: str = "", measure: Measure = _NO_UNIT
+    title: str,
+    logarithmic: bool = False,
+    field: str = "",
+    measure: Measure = _NO_UNIT,
+    action_level: float | None = None,
 ) -> RampStyle:
-    return RampStyle(title, ESTIMATE_COLOURS, logarithmic, field=field, measure=measure)
+    return RampStyle(
+        title,
+        ESTIMATE_COLOURS,
+        logarithmic,
+        field=field,
+        measure=measure,
+        action_level=action_level,
+    )
 
 
 def variance_style(title: str, logarithmic: bool = False, measure: Measure = _NO_UNIT) -> RampStyle:

@@ -16,9 +16,27 @@ from qgis.core import (
     QgsVectorLayer,
     QgsVectorLayerSimpleLabeling,
 )
+from qgis.PyQt.QtGui import QColor
 
 from .palettes import SCREENING_COLOURS, SERIES_COLOURS
 from .style import Style
+
+
+def haloed_labels(
+    field: str, size: float, is_bold: bool = False, colour: str = "black"
+) -> QgsPalLayerSettings:
+    halo, text, labels = QgsTextBufferSettings(), QgsTextFormat(), QgsPalLayerSettings()
+    halo.setEnabled(True)
+    halo.setSize(0.8)
+    text.setBuffer(halo)
+    font = text.font()
+    font.setBold(is_bold)
+    text.setFont(font)
+    text.setSize(size)
+    text.setColor(QColor(colour))
+    labels.setFormat(text)
+    labels.fieldName = field
+    return labels
 
 
 @dataclass(frozen=True)
@@ -35,12 +53,8 @@ class NumberedStyle(Style):
             "size": "3.2",
         }
         layer.setRenderer(QgsSingleSymbolRenderer(QgsMarkerSymbol.createSimple(look)))
-        halo, text, labels = QgsTextBufferSettings(), QgsTextFormat(), QgsPalLayerSettings()
-        halo.setEnabled(True)
-        text.setBuffer(halo)
-        text.setSize(8)
-        labels.setFormat(text)
-        labels.fieldName, labels.dist = self.field, 1.2
+        labels = haloed_labels(self.field, 8)
+        labels.dist = 1.2
         layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
         layer.setLabelsEnabled(True)
 

@@ -70,7 +70,7 @@ def test_each_setting_reaches_core(run, settings, arguments, recorded):
 
 
 def test_colours_are_logarithmic_only_for_skewed_values(run, monkeypatch):
-    from mscale.algorithms.estimate import maps
+    from mscale.algorithms.io.styles import maps
 
     asked, style = [], maps.estimate_style
     monkeypatch.setattr(maps, "estimate_style", lambda *a: asked.append(a[1]) or style(*a))

@@ -176,9 +176,11 @@ def test_rasters_load_with_a_legend_that_spans_their_values(run):
         assert "zinc" in loaded(result, name, layer)
         items = layer.renderer().shader().rasterShaderFunction().colorRampItemList()
         assert len(layer.renderer().legendSymbologyItems()) == len(items) >= 4
-        assert (
-            items[0].value <= result.cells(name).min() < result.cells(name).max() <= items[-1].value
-        )
+        low, high = result.cells(name).min(), result.cells(name).max()
+        if name == "ESTIMATE":
+            assert [item.value for item in items] == [200, 500, 1000, float("inf")]
+        else:
+            assert items[0].value <= low < high <= items[-1].value
     assert (items[0].value, items[-1].value) == (0, 1)
 
 
