@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from qgis.gui import QgisInterface
 
     from .ui.menu import Menu
+    from .ui.processing_dialogs import ProcessingDialogs
 
 
 class MScalePlugin:
@@ -19,6 +20,7 @@ class MScalePlugin:
         self.iface = iface
         self.provider: Provider | None = None
         self.menu: Menu | None = None
+        self.dialogs: ProcessingDialogs | None = None
 
     def initProcessing(self) -> None:
         """The only hook that qgis_process calls."""
@@ -28,11 +30,16 @@ class MScalePlugin:
 
     def initGui(self) -> None:
         from .ui.menu import Menu
+        from .ui.processing_dialogs import ProcessingDialogs
 
         self.initProcessing()
         self.menu = Menu(self.iface)
+        self.dialogs = ProcessingDialogs(self.iface)
 
     def unload(self) -> None:
+        if self.dialogs is not None:
+            self.dialogs.shut_down()
+            self.dialogs = None
         if self.menu is not None:
             self.menu.unload()
             self.menu = None

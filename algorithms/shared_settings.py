@@ -15,6 +15,16 @@ TRANSFORMS = ("auto", "none", "log", "box-cox", "normal-score")
 BACK_TRANSFORMS = ("mean", "median", "none", "dowd", "linear")
 UNCERTAINTIES = ("auto", "averaged", "single-model")
 DEGREES = ("none", "linear", "quadratic", "cubic")
+#: TRANSFORM's label, where `auto` does not mean the model file's or else none.
+AUTO_IS_NONE = {"TRANSFORM": "Transform (auto: none)"}
+AUTO_AVERAGES = {"TRANSFORM": "Transform (auto: the given model's, or else averaged over several)"}
+AUTO_BY_METHOD = {
+    "TRANSFORM": "Transform (auto: the model file's, or else none; bayesian averages)"
+}
+AUTO_BY_UNCERTAINTY = {
+    "TRANSFORM": "Transform (auto: the given model's, or else averaged; none for single-model)"
+}
+AUTO_CHOOSES = {"TRANSFORM": "Transform (auto: the given model's, or else found from the samples)"}
 _THRESHOLD = (
     "The value that must not be exceeded, such as a clean-up goal or a screening level. Give it in "
     "the data's units, whatever the transform."
@@ -23,7 +33,7 @@ _TREND = "A mean that drifts with the coordinates. The variogram is then that of
 
 
 def threshold() -> Parameter[float | None]:
-    return p.number("Action level", _THRESHOLD)
+    return p.number("Action level", _THRESHOLD).in_data_units()
 
 
 def required_threshold() -> Parameter[float]:
@@ -133,7 +143,7 @@ class SampleSettings(Settings):
         p.POINTS,
     )
     field = p.field(
-        "Value field",
+        "Value field (needed unless Z is the value)",
         "The measured values, as numbers or text. Write a non-detect with its detection limit, as "
         "<0.5. Rows without a readable value are counted in the log.",
         optional=True,
@@ -153,7 +163,7 @@ class SampleSettings(Settings):
         "field that marks them by 1, true, yes, <, ND or U. In a field named like detected or "
         "detect_flag, 0, false and no mark them.",
         optional=True,
-    ).advanced()
+    )
     non_detects = p.choice(
         "Non-detects",
         "censored treats each as an unknown value below its detection limit, and carries that "
@@ -204,7 +214,7 @@ class SpaceSettings(Settings):
 
 class TransformSettings(Settings):
     transform = p.choice(
-        "Transform",
+        "Transform (auto: the model file's, or else none)",
         "Choose log for concentrations with a few very high values, box-cox for a milder "
         "skew, and normal-score for any other shape or many non-detects. auto takes the "
         "model file's transform. Without a file it is none, except that an average over models "
@@ -309,16 +319,24 @@ class GridSettings(Settings):
 
 
 class BoundSettings(Settings):
-    minimum = p.number(
-        "Lowest possible estimate",
-        "Estimates below this are raised to it, and counted; so are quantiles and confidence "
-        "limits. 0 removes negative concentrations. Variances and probabilities do not change.",
-    ).advanced()
-    maximum = p.number(
-        "Highest possible estimate",
-        "Estimates above this are lowered to it, and counted; so are quantiles and confidence "
-        "limits. 100 suits percentages. Variances and probabilities do not change.",
-    ).advanced()
+    minimum = (
+        p.number(
+            "Lowest possible estimate",
+            "Estimates below this are raised to it, and counted; so are quantiles and confidence "
+            "limits. 0 removes negative concentrations. Variances and probabilities do not change.",
+        )
+        .advanced()
+        .in_data_units()
+    )
+    maximum = (
+        p.number(
+            "Highest possible estimate",
+            "Estimates above this are lowered to it, and counted; so are quantiles and confidence "
+            "limits. 100 suits percentages. Variances and probabilities do not change.",
+        )
+        .advanced()
+        .in_data_units()
+    )
 
 
 class QuantileSettings(Settings):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 from collections import Counter
 from itertools import groupby
 from typing import Any
@@ -36,7 +37,7 @@ def is_required(parameter: Any) -> bool:
 
 def help_of(parameter: Any) -> str:
     """Less what a page says once for all choices."""
-    return parameter.help().replace(" Scripts give the name, not its number.", "")
+    return html.unescape(parameter.help()).replace(" Scripts give the name, not its number.", "")
 
 
 def _section(algorithm: Any, shared: set[str]) -> str:

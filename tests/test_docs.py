@@ -1,5 +1,6 @@
 """The generated pages are current, and the code in the docs does what they say."""
 
+import html
 import inspect
 import json
 import re
@@ -192,7 +193,10 @@ def test_a_help_page_tells_of_every_parameter_and_output(provider, name):
         assert page.rows[output.name()][0] == "Outputs"
     for each in algorithm.parameterDefinitions():
         heading, row = page.rows[each.name()]
-        assert each.description() in row and each.help().split(" Scripts give")[0] in row
+        assert (
+            each.description() in row
+            and html.unescape(each.help()).split(" Scripts give")[0] in row
+        )
         if not each.isDestination():
             assert heading.startswith("Advanced") == bool(each.flags() & each.Flag.FlagAdvanced)
         if each.defaultValue() is not None and each.type() != "boolean":

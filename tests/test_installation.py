@@ -27,6 +27,15 @@ def test_a_fresh_profile_makes_a_map(tmp_path, kind):
     assert 300 < read_raster(tmp_path / "zinc.tif").cells.mean() < 900
 
 
+def test_the_command_lines_help_is_plain_text(tmp_path):
+    profile = ScratchProfile(tmp_path / "profile")
+    (profile.plugins / "mscale").symlink_to(ROOT)
+    profile.enable_plugin()
+    printed = profile.call("help", "mscale:assess").stdout
+    assert "<0.5" in printed
+    assert "&lt;" not in printed
+
+
 def test_the_zip_suits_the_plugin_repository(tmp_path):
     path = write_zip(tmp_path)
     names = zipfile.ZipFile(path).namelist()

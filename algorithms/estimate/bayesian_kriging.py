@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, ClassVar
 
 from ..framework import parameters as p
-from ..shared_settings import MapOutputs
+from ..shared_settings import AUTO_AVERAGES, MapOutputs
 from .method import Ability, EstimatorAlgorithm, MethodSettings, Setup
 
 if TYPE_CHECKING:
@@ -46,6 +46,7 @@ class BayesianKrigingAlgorithm(EstimatorAlgorithm[BayesianKrigingSettings]):
     Set the action level here: 'Exceedance probability' cannot derive a probability from the
     estimate and the variance, because the errors are not Gaussian.
     """
+    LABELS = AUTO_AVERAGES
     CAN = (
         Ability.LINEAR
         | Ability.AVERAGING

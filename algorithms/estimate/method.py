@@ -12,6 +12,7 @@ from ..framework import parameters as p
 from ..framework.algorithm import Algorithm
 from ..framework.settings import (
     Definition,
+    Found,
     Group,
     Member,
     Omitted,
@@ -166,7 +167,7 @@ class EstimatorAlgorithm(Algorithm[MapSettings], Generic[Own]):
         bounded = [MapSettings.bounds] if Ability.INDICATORS in self.CAN else []
         return Group(WithMethod, [*_needing(~self.CAN), *bounded], self.OUTPUT_HELP)
 
-    def execute(self, settings: MapSettings, record: Record) -> None:
+    def execute(self, settings: MapSettings, record: Record) -> Found:
         from .run import run
 
-        run(settings, record)
+        return run(settings, record)

@@ -9,17 +9,19 @@ from ...core.mapping import map_tiles
 from ...core.runtime.monitor import stage
 from ...core.summary.bounds import Bounds
 from ..framework.record import Record
+from ..framework.settings import FINDING, Found
 from ..io.rasters.levels import read_levels
 from ..io.rasters.map_area import read_map_area
 from ..study import read_support
 from .averaging import admit_one_model, caveat_of
+from .finding import EstimateFinding
 from .maps import MapContent, Maps, check_probability
 from .method import Ability, MapSettings
 from .quantiles import read_map_shares
 from .setup import review_for, study_for
 
 
-def run(settings: MapSettings, record: Record) -> None:
+def run(settings: MapSettings, record: Record) -> Found:
     method = settings.method
     bounds = Bounds(settings.bounds.minimum, settings.bounds.maximum)
     with stage(0.0, 0.05):
@@ -52,12 +54,18 @@ def run(settings: MapSettings, record: Record) -> None:
     )
     tiles = map_tiles(predictor, area, support, lambda xy: site.targets(levels.points(xy)))
     rasters = Maps(wanted, content, area.grid, levels)
+    finding = EstimateFinding(study, settings.threshold, setup.thresholds)
     with stage(ready + 0.02, 1.0), rasters as maps, closing(tiles):
         for tile in tiles:
-            maps.add(tile._replace(prediction=review.check(tile.prediction)))
+            checked = review.check(tile.prediction)
+            maps.add(tile._replace(prediction=checked))
+            finding.add(checked)
         review.report(predictor.why_missing)
         maps.describe(record, setup.decided, caveat_of(method, study))
     if settings.report and isinstance(setup.estimator, AveragedKriging):
         from ..reports.doubt_report import doubt_report
 
         doubt_report(setup.estimator, study).save(settings.report, record)
+    # Cells at several depths lie over the same ground.
+    cell_area = area.grid.cell_size**2 if levels.count == 1 else None
+    return {FINDING: finding.text(method.kind.TITLE, "cell", cell_area)}

@@ -18,7 +18,7 @@ class SimpleKrigingSettings(MethodSettings):
         "Known mean",
         "For simple kriging, in the data's units. It is transformed like the data, so under log "
         "it is the geometric mean. Unset: the samples' declustered mean.",
-    )
+    ).in_data_units()
 
 
 class SimpleKrigingAlgorithm(EstimatorAlgorithm[SimpleKrigingSettings]):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar, Generic
 
@@ -15,6 +16,7 @@ from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtGui import QIcon
 
 from .dependencies import FOR_MAPS, advice_on_missing
+from .form import as_help, in_order, refusal_if_untouched
 from .quiet import opening_quietly
 from .settings import FINDING, Found, Group, Kind, Result
 
@@ -35,6 +37,8 @@ class Algorithm(QgsProcessingAlgorithm, Generic[Kind]):
     TAGS: ClassVar[str] = ""
     #: Paragraphs of plain text, with a blank line between them. The first is the summary.
     HELP: ClassVar[str]
+    #: By name, for shared parameters that mean something else here.
+    LABELS: ClassVar[Mapping[str, str]] = {}
 
     SETTINGS: type[Kind]
     #: A class whose attributes are the numbers and texts that a run gives back.
@@ -45,7 +49,7 @@ class Algorithm(QgsProcessingAlgorithm, Generic[Kind]):
 
     def results(self) -> list[Result]:
         own = [each for each in vars(self.RESULTS).values() if isinstance(each, Result)]
-        return [*(each for each in own if each.name != FINDING.name), FINDING]
+        return [*own, FINDING]
 
     def execute(self, settings: Kind, record: Record) -> Found | None:
         """Import the run here, and call it. It returns its results, with `FINDING` among them."""
@@ -70,7 +74,7 @@ class Algorithm(QgsProcessingAlgorithm, Generic[Kind]):
         return plugin_icon()
 
     def shortHelpString(self) -> str:
-        return "\n\n".join(self.help_paragraphs())
+        return as_help("\n\n".join(self.help_paragraphs()))
 
     def help_paragraphs(self) -> list[str]:
         return [" ".join(paragraph.split()) for paragraph in self.HELP.strip().split("\n\n")]
@@ -83,7 +87,9 @@ class Algorithm(QgsProcessingAlgorithm, Generic[Kind]):
         return type(self)()
 
     def initAlgorithm(self, configuration: dict[str, object] | None = None) -> None:
-        for definition in self.declared().definitions():
+        for definition in in_order(self.declared().definitions()):
+            definition.setDescription(self.LABELS.get(definition.name(), definition.description()))
+            definition.setHelp(as_help(definition.help()))
             self.addParameter(definition)
         for result in self.results():
             self.addOutput(result.definition())
@@ -91,6 +97,9 @@ class Algorithm(QgsProcessingAlgorithm, Generic[Kind]):
     def checkParameterValues(
         self, parameters: dict[str, object], context: QgsProcessingContext
     ) -> tuple[bool, str]:
+        for each in self.parameterDefinitions():
+            if refusal := refusal_if_untouched(each, parameters.get(each.name())):
+                return False, refusal
         with opening_quietly():
             accepted, message = super().checkParameterValues(parameters, context)
         return accepted, message

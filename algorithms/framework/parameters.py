@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, overload
 from qgis import core as qgs
 
 from .dependencies import FOR_PLOTS, FOR_REPORTS
+from .form import UNTOUCHED
 from .settings import Definition, Parameter, Result
 
 if TYPE_CHECKING:
@@ -159,12 +160,17 @@ def number(
 
 
 def required_number(label: str, help: str) -> Parameter[float]:
-    kind = qgs.QgsProcessingParameterNumber.Type.Double
+    """In the data's units. A dialog starts it at a value that is refused."""
+
+    def define(name: str) -> Definition:
+        kind = qgs.QgsProcessingParameterNumber.Type.Double
+        found = qgs.QgsProcessingParameterNumber(name, label, kind)
+        found.setGuiDefaultValueOverride(UNTOUCHED)
+        return found
+
     return Parameter(
-        lambda name: qgs.QgsProcessingParameterNumber(name, label, kind),
-        help,
-        lambda reader, name: reader.required(name, reader.number(name)),
-    )
+        define, help, lambda reader, name: reader.required(name, reader.number(name))
+    ).in_data_units()
 
 
 @overload

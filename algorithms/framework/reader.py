@@ -11,6 +11,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsRectangle
 from ...core import InputError, MScaleError
 from ...core.runtime.monitor import note, warn
 from .dependencies import advice_on_missing
+from .form import refusal_if_untouched
 from .inputs import InputExtent, InputLayer, InputRaster
 from .job import Job
 from .writing.outputs import FileOutput, LayerOutput, RasterOutput
@@ -59,6 +60,9 @@ class Reader:
                 f"{name} is '{given}', which is not a number. Write it with a decimal point, and "
                 "without a unit."
             )
+        # A model does not check its steps' values before it runs them.
+        if refusal := refusal_if_untouched(self._job.algorithm.parameterDefinition(name), value):
+            raise InputError(refusal)
         return value
 
     def integer(self, name: str) -> int | None:

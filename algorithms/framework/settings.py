@@ -15,6 +15,8 @@ from typing import TYPE_CHECKING, Callable, ClassVar, Generic, NoReturn, Optiona
 from qgis.core import QgsProcessingOutputDefinition, QgsProcessingOutputString
 from qgis.core import QgsProcessingParameterDefinition as Definition
 
+from .form import DECIMALS
+
 if TYPE_CHECKING:
     from .reader import Reader
 
@@ -67,7 +69,7 @@ class Parameter(Member[Value]):
     ) -> None:
         """One that must be given has no `default`."""
         self._define, self._help, self._read, self._default = define, help, read, default
-        self._is_advanced = self._is_optional = self._is_borrowed = False
+        self._is_advanced = self._is_optional = self._is_borrowed = self._is_fine = False
 
     @property
     def name(self) -> str:
@@ -79,6 +81,10 @@ class Parameter(Member[Value]):
     def optional(self) -> Parameter[Value]:
         """Needed on any parameter added after a release, or saved models turn invalid."""
         return self._with(_is_optional=True)
+
+    def in_data_units(self) -> Parameter[Value]:
+        """For a number that may be as small as a concentration, which a dialog must not round."""
+        return self._with(_is_fine=True)
 
     def borrowed(self) -> Parameter[Value]:
         """Read here, but offered by the algorithm that these settings are part of."""
@@ -98,6 +104,8 @@ class Parameter(Member[Value]):
             return []
         definition = self._define(self.name)
         definition.setHelp(self._help)
+        if self._is_fine:
+            definition.setMetadata({"widget_wrapper": {"decimals": DECIMALS}})
         if self._is_optional:
             definition.setFlags(definition.flags() | Definition.Flag.FlagOptional)
         return [as_advanced(definition) if self._is_advanced else definition]

@@ -90,6 +90,13 @@ def relative_errors(runs: Sequence[Run]) -> np.ndarray:
     return errors / (np.bincount(area, errors) / np.bincount(area))[area]
 
 
+def ranked_predictors(runs: Sequence[Run]) -> list[tuple[str, float]]:
+    """Each with the mean of its relative errors, from the least."""
+    errors, names = relative_errors(runs), np.array([run.predictor for run in runs])
+    means = {name: float(errors[names == name].mean()) for name in np.unique(names).tolist()}
+    return sorted(means.items(), key=lambda each: each[1])
+
+
 def _estimators(design: Samples, family: str) -> dict[str, Estimator]:
     logs = Samples(design.coordinates, np.log(design.values), floor=NO_FLOOR)
     on_logs, on_values = (

@@ -149,6 +149,7 @@ class AssessAlgorithm(Algorithm[AssessSettings]):
     extent, the site is the samples' convex hull, widened by half their spacing. With a block size,
     the action level applies to the mean over a block of that size.
     """
+    LABELS = shared.AUTO_CHOOSES
     SETTINGS = AssessSettings
     RESULTS = AssessResults
 

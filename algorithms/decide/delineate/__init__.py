@@ -40,10 +40,14 @@ class DelineateSettings(Settings):
         "Simulation raster",
         "A band for each realisation, in the data's units, as 'Simulate' writes them.",
     )
-    threshold = p.number(
-        "Action level",
-        "Applied to the realisations. Unset: the one that the probability raster records.",
-    ).advanced()
+    threshold = (
+        p.number(
+            "Action level",
+            "Applied to the realisations. Unset: the one that the probability raster records.",
+        )
+        .advanced()
+        .in_data_units()
+    )
     zones = p.layer_output(
         "Zones", "One feature for each probability, with its areas.", p.POLYGONS, optional=True
     )

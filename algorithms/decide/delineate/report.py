@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 
 from ....core.decisions.areas import SimulatedAreas
 from ....core.decisions.zones import Zoning, in_zone
-from ...io.crs import Crs, unit_symbol
+from ...io.crs import unit_symbol
 from ...io.styles.palettes import SERIES_COLOURS
 from ...reports.area_plot import area_figure
 from ...reports.areas import AreaUnit
@@ -18,6 +18,7 @@ from ...reports.document import Report
 from ...reports.figures import new_figure, tidy
 from ...reports.map_plot import MOST_PIXELS_ALONG, draw_north_arrow, draw_scale_bar
 from ...wording import number
+from .finding import crs_of_areas, zoning_findings
 from .layers import zone_layers
 from .rasters import ProbabilityRaster
 
@@ -28,11 +29,10 @@ def zoning_report(
     found: Zoning, probability: ProbabilityRaster, simulated: SimulatedAreas | None
 ) -> Report:
     crs, site, costs = probability.raster.crs, found.site_area, found.costs
-    # Areas of a raster in degrees are in square metres, as those of any metric CRS are.
-    flat = Crs("EPSG:6933") if crs.isGeographic() else crs
+    flat = crs_of_areas(crs)
     unit = AreaUnit.suited_to(flat, site)
     report = Report(f"Where {probability.subject}")
-    report.finding(*_findings(found, simulated, unit))
+    report.finding(*zoning_findings(found, simulated, unit))
     report.figure(
         _zone_map(found, probability, unit_symbol(flat)),
         "Zones by probability of exceedance. Each includes those of higher probability.",
@@ -77,34 +77,6 @@ def zoning_report(
             "The interval leaves out any error in the variogram and the transform.",
         )
     return report
-
-
-def _findings(found: Zoning, simulated: SimulatedAreas | None, unit: AreaUnit) -> list[str]:
-    first = found.zones[0]
-    findings = [
-        f"Of the {unit.text(found.site_area)} mapped, {unit.text(first.expected_area)} is expected "
-        "to be above the action level.",
-        f"The zone with a probability of at least {100 * first.likelihood:g} % covers "
-        f"{unit.text(first.area)}. It is expected to include {unit.text(first.false_positive)} "
-        f"that is below the action level, and to miss {unit.text(first.false_negative)} that is "
-        "above.",
-    ]
-    if simulated:
-        low, _, high = simulated.interval
-        findings[0] += (
-            f" Simulation gives a 90 % interval of {unit.number(low)} to {unit.text(high)}."
-        )
-    if found.costs and found.best:
-        findings.append(
-            f"The expected cost is least, {number(found.costs.expected(found.best))}, if the site "
-            f"is cleaned up where the probability is at least {100 * found.best.likelihood:.3g} %: "
-            f"{unit.text(found.best.area)}."
-        )
-    elif found.costs:
-        findings.append(
-            "Clean-up costs more than missed contamination, so it is cheapest to take no action."
-        )
-    return findings
 
 
 def _zone_map(found: Zoning, probability: ProbabilityRaster, length_unit: str) -> Figure:

@@ -8,11 +8,13 @@ from ....core import InputError, LimitError
 from ....core.decisions.zones import Costs, compare_zones, in_zone, require_likelihoods
 from ....core.runtime.monitor import note, stage, warn
 from ...framework.record import Record
-from ...framework.settings import Found
+from ...framework.settings import FINDING, Found
 from ...io.layers.zones import outline, write_zones
 from ...io.styles.symbols import CategoryStyle
+from ...reports.areas import AreaUnit
 from . import DelineateResults as Results
 from . import DelineateSettings
+from .finding import crs_of_areas, zoning_findings
 from .layers import zone_layers
 from .rasters import ProbabilityRaster, simulated_areas
 
@@ -51,7 +53,9 @@ def run(settings: DelineateSettings, record: Record) -> Found:
         zoning_report(found, probability, areas).save(settings.report, record)
 
     first, cheapest = found.zones[0], found.best or found.no_zone
+    unit = AreaUnit.suited_to(crs_of_areas(probability.raster.crs), found.site_area)
     return {
+        FINDING: " ".join(zoning_findings(found, areas, unit)),
         Results.zone_area: first.area,
         Results.false_positive: first.false_positive,
         Results.false_negative: first.false_negative,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ....core import contaminated_volume
 from ....core.runtime.monitor import note, warn
-from ...framework.settings import Found
+from ...framework.settings import FINDING, Found
 from ...io.crs import unit_symbol
 from ...io.rasters.reader import row_areas
 from ...io.rasters.writer import RasterWriter
@@ -23,7 +23,7 @@ def run(settings: DepthSummarySettings) -> Found:
         stack.cells, stack.levels.values, row_areas(raster), settings.likelihood
     )
     note(f"The layers' boundaries are {', '.join(f'{edge:g}' for edge in found.edges)}.")
-    note(
+    finding = (
         f"Contaminated volume: {number(found.volume)} {unit}³; expected "
         f"{number(found.expected_volume)} {unit}³. That takes the depths, {found.edges[0]:g} to "
         f"{found.edges[-1]:g}, to be in {unit}."
@@ -47,4 +47,8 @@ def run(settings: DepthSummarySettings) -> Found:
         else:
             vertices = stack.line_through_the_worst()
         settings.plot.save_figure(section_figure(stack, found.edges, vertices, settings.likelihood))
-    return {Results.volume: found.volume, Results.expected_volume: found.expected_volume}
+    return {
+        FINDING: finding,
+        Results.volume: found.volume,
+        Results.expected_volume: found.expected_volume,
+    }

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ... import shared_settings as shared
 from ...framework import parameters as p
 from ...framework.algorithm import Algorithm
-from ...framework.settings import Settings
+from ...framework.settings import Found, Settings
 
 if TYPE_CHECKING:
     from ...framework.record import Record
@@ -18,7 +18,7 @@ class ExceedanceSettings(Settings):
     variance = p.raster("Variance", "The variance raster of the same run, with all bands.")
     threshold = shared.required_threshold()
     transform = p.choice(
-        "Scale of the rasters",
+        "Scale of the rasters (auto: as they record it, or else none)",
         "auto reads it from the rasters' metadata, and is none if they have none.",
         shared.TRANSFORMS,
     ).advanced()
@@ -44,7 +44,7 @@ class ExceedanceAlgorithm(Algorithm[ExceedanceSettings]):
     """
     SETTINGS = ExceedanceSettings
 
-    def execute(self, settings: ExceedanceSettings, record: Record) -> None:
+    def execute(self, settings: ExceedanceSettings, record: Record) -> Found:
         from .run import run
 
-        run(settings)
+        return run(settings)

@@ -40,7 +40,7 @@ class ExposureUnitsSettings(Settings):
         "Concentration after clean-up",
         "What a removed cell holds afterwards, such as the backfill's concentration.",
         default=0,
-    )
+    ).in_data_units()
     cell_size = p.number(
         "Clean-up cell size",
         "A square's side, in the samples' units, or metres for longitude/latitude. Unset: a round "
@@ -105,6 +105,7 @@ class ExposureUnitsAlgorithm(Algorithm[ExposureUnitsSettings]):
     over transforms and variograms. Under one model it holds only if that and the transform suit the
     site; for concentrations then choose log or normal-score. A run takes up to 20,000 cells.
     """
+    LABELS = shared.AUTO_BY_UNCERTAINTY
     SETTINGS = ExposureUnitsSettings
     RESULTS = ExposureUnitsResults
 

@@ -16,8 +16,9 @@ from ...reports.doubt_report import add_doubt, doubted
 from ...reports.limit_table import add_limits
 from ...reports.unit_map import finish_unit_map, new_unit_map, patch_of
 from ...study import Study
-from ...wording import counted, exact_percent, number
+from ...wording import exact_percent, number
 from .cells import ACTION_COLOURS, Unit
+from .finding import findings
 
 
 def exposure_report(
@@ -28,29 +29,12 @@ def exposure_report(
     doubt: Doubt | None,
 ) -> Report:
     site = study.site
-    rule, whole, removed = plan.rule, plan.area, plan.removed_area
+    rule, whole = plan.rule, plan.area
     area, percent = AreaUnit.suited_to(site.crs, whole), exact_percent(rule.confidence)
     measure = site.measure
-    level, residual = (measure.amount(f"{each:g}") for each in (rule.threshold, rule.residual))
-    goal = (
-        f"a mean of {measure.name} below the action level of {level} with at least {percent} "
-        "confidence"
-    )
-    cells = counted(plan.removed_cells, "cell")
-    statuses = [unit.status for unit in plan.units]
+    level = measure.amount(f"{rule.threshold:g}")
     report = Report(f"Clean-up of {measure.name} by exposure unit")
-    report.finding(
-        f"Remove {cells}: {area.text(removed)}, or {100 * plan.removed_share:.3g} % of the whole."
-        if removed
-        else "No cell is marked for removal.",
-        f"The clean-up criterion for each exposure unit is {goal}. Of "
-        f"{counted(len(units), 'exposure unit')}, it is "
-        + "; ".join(
-            f"{'not met' if status == 'cannot be met' else status} in {statuses.count(status):,}"
-            for status in sorted(set(statuses), reverse=True)
-        )
-        + f". The concentration in a removed cell is taken to become {residual}.",
-    )
+    report.finding(*findings(plan, site))
     report.figure(
         _plan_map(plan, units, site),
         "The cells to remove. Heavy lines are the exposure units' boundaries.",

@@ -12,7 +12,7 @@ from ....core.runtime.monitor import stage, warn
 from ...estimate.averaging import setup_under_uncertainty, uncertainty_of
 from ...estimate.setup import kriging_of, study_for
 from ...framework.record import Record
-from ...framework.settings import Found
+from ...framework.settings import FINDING, Found
 from ...framework.writing.outputs import LayerOutput
 from ...io.layers.limits import limit_columns, read_limits
 from ...io.layers.sinks import Columns, write_extended, write_layer
@@ -22,6 +22,7 @@ from ...io.styles.symbols import CategoryStyle, OutlineStyle
 from . import ExposureUnitsResults as Results
 from . import ExposureUnitsSettings
 from .cells import ACTION_COLOURS, Unit, cut_units
+from .finding import findings
 
 
 def run(settings: ExposureUnitsSettings, record: Record) -> Found:
@@ -50,6 +51,7 @@ def run(settings: ExposureUnitsSettings, record: Record) -> Found:
         doubt = doubt_of(kriging, study.given) if isinstance(kriging, AveragedKriging) else None
         exposure_report(plan, units, study, limits, doubt).save(settings.report, record)
     return {
+        FINDING: " ".join(findings(plan, site)),
         Results.removed_cells: plan.removed_cells,
         Results.removed_area: plan.removed_area,
         Results.unmet_units: plan.unmet_units,

@@ -42,7 +42,9 @@ class SplitNuggetSettings(Settings):
     samples = Group(shared.SampleSettings)
     transform = Group(shared.TransformSettings)
     model = Group(shared.ModelSettings)
-    precision = p.number("Laboratory SD", "Of one result, in the data's units.", minimum=0)
+    precision = p.number(
+        "Laboratory SD", "Of one result, in the data's units.", minimum=0
+    ).in_data_units()
     relative_precision = p.number(
         "Or relative SD", "As a fraction: 0.1 is 10 %.", minimum=0, maximum=1
     )

@@ -10,22 +10,13 @@ from ...reports.areas import AreaUnit
 from ...reports.document import Report
 from ...reports.model_table import describe_model
 from ...study import Study
-from ...wording import number
 
 
 def nugget_report(
-    study: Study, model: Variogram, evidence: str, effect: NuggetEffect | None
+    study: Study, model: Variogram, finding: str, effect: NuggetEffect | None
 ) -> Report:
     report = Report(f"The nugget of {study.transformed_name}")
-    noise, error, real = (
-        study.transformed_measure.squared.amount(number(part))
-        for part in (model.noise, model.error, model.nugget)
-    )
-    report.finding(
-        f"From {evidence}, {100 * model.error / model.noise:.0f}\u00a0% of the nugget of "
-        f"{noise} is measurement error ({error}), and the rest is "
-        f"real variation over short distances ({real})."
-    )
+    report.finding(finding)
     if model.nugget == 0:
         report.paragraph(
             "The evidence points to as much error or more, so it was capped at the nugget."

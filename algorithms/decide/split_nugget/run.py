@@ -13,12 +13,13 @@ from ....core.decisions.nugget import (
 from ....core.decisions.nugget_effect import METHODS, effect_on_zones
 from ....core.runtime.monitor import note, stage, warn
 from ...framework.record import Record
-from ...framework.settings import Found
+from ...framework.settings import FINDING, Found
 from ...io.layers.sinks import Columns, write_layer
 from ...io.rasters.map_area import read_map_area
 from ...io.samples.site import read_like
 from ...io.saved.model_file import model_file
 from ...study import Study, read_study
+from ...wording import number
 from . import FineSurveySettings, SplitNuggetSettings
 from . import SplitNuggetResults as Results
 
@@ -51,15 +52,29 @@ def run(settings: SplitNuggetSettings, record: Record) -> Found:
             "filtered": effect.areas[:, 1].ravel(),
         }
         write_layer(settings.table, columns)
+    finding = _finding(study, model, evidence)
     if settings.report:
         from .report import nugget_report
 
-        nugget_report(study, model, evidence, effect).save(settings.report, record)
+        nugget_report(study, model, finding, effect).save(settings.report, record)
     return {
+        FINDING: finding,
         Results.output_model_text: str(model),
         Results.nugget: model.nugget,
         Results.error: model.error,
     }
+
+
+def _finding(study: Study, model: Variogram, evidence: str) -> str:
+    noise, error, real = (
+        study.transformed_measure.squared.amount(number(part))
+        for part in (model.noise, model.error, model.nugget)
+    )
+    return (
+        f"From {evidence}, {100 * model.error / (model.noise or 1):.0f}\u00a0% of the nugget of "
+        f"{noise} is measurement error ({error}), and the rest is "
+        f"real variation over short distances ({real})."
+    )
 
 
 def _measurement_error(settings: SplitNuggetSettings, study: Study) -> tuple[float, str]:

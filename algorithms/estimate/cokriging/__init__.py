@@ -27,7 +27,7 @@ class CokrigingSettings(MethodSettings):
         optional=True,
     )
     second_transform = p.choice(
-        "Second variable's transform",
+        "Second variable's transform (auto: log if the first's is, or else none)",
         "For cokriging. auto is log if the first variable's transform is log and the second's "
         "values are all above zero, and otherwise none.",
         ("auto", "none", "log"),

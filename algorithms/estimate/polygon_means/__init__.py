@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ... import shared_settings as shared
 from ...framework import parameters as p
 from ...framework.algorithm import Algorithm
-from ...framework.settings import Group, Settings
+from ...framework.settings import Found, Group, Settings
 from ..method import Ability, MethodSettings
 from ..methods import MethodChoice
 
@@ -70,9 +70,10 @@ class PolygonMeansAlgorithm(Algorithm[PolygonMeansSettings]):
     method's map over the polygon, and the UCL comes from 4,000 conditional simulations of the mean,
     based on kriging whatever the method, so it respects the skew.
     """
+    LABELS = shared.AUTO_BY_UNCERTAINTY
     SETTINGS = PolygonMeansSettings
 
-    def execute(self, settings: PolygonMeansSettings, record: Record) -> None:
+    def execute(self, settings: PolygonMeansSettings, record: Record) -> Found:
         from .run import run
 
-        run(settings, record)
+        return run(settings, record)

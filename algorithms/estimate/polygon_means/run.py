@@ -11,17 +11,19 @@ from ....core.runtime.monitor import stage
 from ....core.summary.bounds import Bounds
 from ....core.summary.plausibility import warn_of_far_targets
 from ...framework.record import Record
+from ...framework.settings import FINDING, Found
 from ...io.layers.features import as_polygon
 from ...io.layers.limits import limit_columns, read_limits
 from ...io.layers.sinks import write_extended
-from ...io.layers.targets import read_target_polygons
+from ...io.layers.targets import names_of, read_target_polygons
 from ...io.styles.ramps import estimate_style
 from ..averaging import average_beside, setup_under_uncertainty, title_of, uncertainty_of
 from ..setup import kriging_of, review_for, study_for
 from . import PolygonMeansSettings
+from .finding import findings
 
 
-def run(settings: PolygonMeansSettings, record: Record) -> None:
+def run(settings: PolygonMeansSettings, record: Record) -> Found:
     method, threshold = settings.method, settings.threshold
     bounds = Bounds(settings.bounds.minimum, settings.bounds.maximum)
     uncertainty = uncertainty_of(method, settings.uncertainty)
@@ -65,3 +67,5 @@ def run(settings: PolygonMeansSettings, record: Record) -> None:
         if isinstance(average := beside or kriging, AveragedKriging):
             add_doubt(report, doubt_of(average, study.given), study)
         report.save(settings.report, record)
+    names = names_of(targets, settings.name_field)
+    return {FINDING: " ".join(findings(names, ucl, limits, threshold, site.measure))}

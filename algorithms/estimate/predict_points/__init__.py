@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ... import shared_settings as shared
 from ...framework import parameters as p
 from ...framework.algorithm import Algorithm
-from ...framework.settings import Group, Settings
+from ...framework.settings import Found, Group, Settings
 from ..methods import MethodChoice
 
 if TYPE_CHECKING:
@@ -46,9 +46,10 @@ class PredictPointsAlgorithm(Algorithm[PredictPointsSettings]):
     With indicator or probability kriging, each action level adds a field for the probability of
     exceeding it, such as p200, p0_5 for 0.5, or pm3 for -3.
     """
+    LABELS = shared.AUTO_BY_METHOD
     SETTINGS = PredictPointsSettings
 
-    def execute(self, settings: PredictPointsSettings, record: Record) -> None:
+    def execute(self, settings: PredictPointsSettings, record: Record) -> Found:
         from .run import run
 
-        run(settings)
+        return run(settings)

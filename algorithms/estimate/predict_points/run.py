@@ -5,18 +5,20 @@ from __future__ import annotations
 from ....core.runtime.monitor import note, stage
 from ....core.summary.bounds import Bounds
 from ....core.summary.plausibility import warn_of_far_targets
+from ...framework.settings import FINDING, Found
 from ...io.layers.sinks import write_extended
 from ...io.layers.targets import read_target_points
 from ...io.styles.ramps import estimate_style
 from ...study import read_support
 from ..averaging import admit_one_model
+from ..finding import EstimateFinding
 from ..indicators import ThresholdSettings
 from ..quantiles import quantile_field, read_shares
 from ..setup import require_blocks, review_for, study_for
 from . import PredictPointsSettings
 
 
-def run(settings: PredictPointsSettings) -> None:
+def run(settings: PredictPointsSettings) -> Found:
     method, threshold, asked = settings.method, settings.threshold, read_shares(settings.shares)
     bounds = Bounds(settings.bounds.minimum, settings.bounds.maximum)
     require_blocks(method, settings.block_size)
@@ -29,7 +31,8 @@ def run(settings: PredictPointsSettings) -> None:
         targets = site.targets(layer.places)
     warn_of_far_targets(targets.coordinates, site.samples)
     with stage(0.2, 0.3):
-        predictor = method.setup(study).estimator.fit(site.samples)
+        setup = method.setup(study)
+        predictor = setup.estimator.fit(site.samples)
     review = review_for(method, study, "targets", bounds)
     with stage(0.3, 0.95):
         result = review.check(predictor.predict(targets, support))
@@ -58,6 +61,9 @@ def run(settings: PredictPointsSettings) -> None:
     level = study.level_on_map(threshold)
     style = estimate_style(title, study.logarithmic, "estimate", study.measure, level)
     write_extended(settings.output, layer.layer, layer.features, columns, style)
+    finding = EstimateFinding(study, threshold, setup.thresholds)
+    finding.add(result)
+    return {FINDING: finding.text(method.kind.TITLE, "target")}
 
 
 def _probability_field(threshold: float) -> str:

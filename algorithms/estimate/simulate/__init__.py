@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ... import shared_settings as shared
 from ...framework import parameters as p
 from ...framework.algorithm import Algorithm
-from ...framework.settings import Group, Settings
+from ...framework.settings import Found, Group, Settings
 from ..method import Ability, MethodSettings
 from ..methods import MethodChoice
 
@@ -66,9 +66,10 @@ class SimulateAlgorithm(Algorithm[SimulateSettings]):
     defaults to the block size. The method is the kriging that ties each map to the samples. A run
     takes up to 5 million points, and a block counts as 16 or more.
     """
+    LABELS = shared.AUTO_BY_UNCERTAINTY
     SETTINGS = SimulateSettings
 
-    def execute(self, settings: SimulateSettings, record: Record) -> None:
+    def execute(self, settings: SimulateSettings, record: Record) -> Found:
         from .run import run
 
-        run(settings, record)
+        return run(settings, record)

@@ -13,7 +13,9 @@ from ....core.mapping import needs_double
 from ....core.runtime.monitor import checkpoint, stage
 from ....core.simulation.limits import simulation_limit
 from ....core.simulation.summary import RunningSummary
+from ....core.summary.tally import Tally
 from ...framework.record import Record
+from ...framework.settings import FINDING, Found
 from ...framework.writing.outputs import RasterOutput
 from ...io.rasters.frame import RasterFrame
 from ...io.rasters.levels import read_levels
@@ -22,13 +24,15 @@ from ...io.rasters.writer import RasterWriter
 from ...io.styles.ramps import estimate_style, probability_style, variance_style
 from ...io.styles.style import Style
 from ...study import Study, read_support
+from ...wording import counted
 from ..averaging import setup_under_uncertainty, uncertainty_of
+from ..finding import probability_finding, span
 from ..maps import check_probability, probability_band
 from ..setup import kriging_of, study_for
 from . import SimulateSettings
 
 
-def run(settings: SimulateSettings, record: Record) -> None:
+def run(settings: SimulateSettings, record: Record) -> Found:
     obstacle = "" if settings.conditional else "the realisations ignore the samples (CONDITIONAL)"
     uncertainty = uncertainty_of(settings.method, settings.uncertainty, obstacle)
     with stage(0.0, 0.03):
@@ -85,6 +89,19 @@ def run(settings: SimulateSettings, record: Record) -> None:
         metadata = record.metadata({**decided, "DISTRIBUTION": "simulated"})
         for output, writer in writers.items():
             writer.describe(metadata, "realizations" if output is settings.output else "")
+    return {FINDING: _finding(summary, study, settings.conditional)}
+
+
+def _finding(summary: RunningSummary, study: Study, is_conditional: bool) -> str:
+    measure, means = study.site.measure, Tally().add(summary.mean)
+    drawn = counted(summary.count, "realisation")
+    if not is_conditional:
+        drawn += ", drawn without regard to the samples,"
+    found = [f"The mean of {drawn} puts {measure.name} at {span(means, measure)}."]
+    if summary.threshold is not None:
+        chances = Tally().add(summary.probability)
+        found.append(probability_finding(chances, measure, summary.threshold, "cell"))
+    return " ".join(found)
 
 
 def _rasters(

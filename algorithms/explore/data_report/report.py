@@ -11,15 +11,10 @@ from ....core.summary.replicates import Replicates
 from ...io.samples.site import Site, position
 from ...reports.data_plots import distribution_figure, replicates_figure
 from ...reports.document import Report
-from ...wording import counted, number
+from ...wording import counted
+from .finding import ADVICE, means_of
 
 _MOST_ROWS = 20
-_ADVICE = {
-    "none": "Use the values as they are (TRANSFORM=none).",
-    "log": "Take logarithms (TRANSFORM=log).",
-    "box-cox": "Use a Box-Cox transform (TRANSFORM=box-cox).",
-    "normal-score": "Use normal scores (TRANSFORM=normal-score).",
-}
 _STATISTICS = {
     "mean": "Mean",
     "sd": "Standard deviation",
@@ -36,17 +31,12 @@ _STATISTICS = {
 def data_report(site: Site, summary: DataSummary) -> Report:
     measure, advice = site.measure, summary.advice
     report = Report(f"Data report: {measure.heading(measure.name)}")
-    mean, declustered = (
-        measure.amount(number(each)) for each in (summary.shape.mean, summary.declustered_mean)
-    )
     outliers = int(np.count_nonzero(summary.outliers.kinds != "no"))
     report.finding(
-        f"{_ADVICE[advice.transform]} {advice.reason}",
+        f"{ADVICE[advice.transform]} {advice.reason}",
         *advice.cautions,
-        f"The mean of the {len(site.samples):,} samples is {mean}. Weighted "
-        f"by the ground that each stands for, it is {declustered}: the "
-        "declustered mean, which corrects for uneven sampling. It knows no site boundary, so "
-        "samples on the edge also stand for a little ground outside.",
+        f"{means_of(site, summary)} It knows no site boundary, so samples on the edge also stand "
+        "for a little ground outside.",
         f"Found {counted(outliers, 'outlier')} and "
         f"{counted(summary.replicates.duplicates, 'duplicate')}.",
     )

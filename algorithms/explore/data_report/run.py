@@ -8,7 +8,7 @@ from ....core import DataSummary, summarise
 from ....core.runtime.monitor import note, stage
 from ...framework.inputs import InputLayer
 from ...framework.record import Record
-from ...framework.settings import Found
+from ...framework.settings import FINDING, Found
 from ...framework.writing.outputs import LayerOutput
 from ...io.layers.features import each_feature
 from ...io.layers.sinks import write_extended
@@ -16,6 +16,7 @@ from ...io.samples.site import Site, read_site
 from ...io.styles.symbols import OutlierStyle
 from . import DataReportResults as Results
 from . import DataReportSettings
+from .finding import ADVICE, means_of
 
 
 def run(settings: DataReportSettings, record: Record) -> Found:
@@ -37,6 +38,7 @@ def run(settings: DataReportSettings, record: Record) -> Found:
 
         data_report(site, summary).save(settings.report, record)
     return {
+        FINDING: f"{means_of(site, summary)} {ADVICE[advice.transform]}",
         Results.advised_transform: advice.transform,
         Results.mean: summary.shape.mean,
         Results.declustered_mean: summary.declustered_mean,

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ... import shared_settings as shared
 from ...framework import parameters as p
 from ...framework.algorithm import Algorithm
-from ...framework.settings import Group, Settings
+from ...framework.settings import Found, Group, Settings
 
 if TYPE_CHECKING:
     from ...framework.record import Record
@@ -94,9 +94,10 @@ class ExploreVariogramAlgorithm(Algorithm[ExploreVariogramSettings]):
     A trough in the surface and a long rose show the direction in which values stay alike the
     farthest. With under 100 samples or so, such patterns often arise by chance.
     """
+    LABELS = shared.AUTO_IS_NONE
     SETTINGS = ExploreVariogramSettings
 
-    def execute(self, settings: ExploreVariogramSettings, record: Record) -> None:
+    def execute(self, settings: ExploreVariogramSettings, record: Record) -> Found:
         from .run import run
 
-        run(settings, record)
+        return run(settings, record)

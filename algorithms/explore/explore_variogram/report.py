@@ -11,9 +11,9 @@ from ...io.samples.site import position
 from ...reports.document import Report
 from ...study import Study
 from ...wording import number
+from .finding import exploration_findings
 from .plots import exploration_figure
 
-_CLEAR_ELONGATION = 1.5
 _PAIRS_LISTED = 10
 
 
@@ -26,7 +26,7 @@ def exploration_report(study: Study, found: Exploration) -> Report:
         checkpoint()
         report.figure(exploration_figure(study, found, output), caption)
 
-    report.finding(*_findings(found, site.unit))
+    report.finding(*exploration_findings(found, site.unit))
     report.heading("All directions together")
     plot("PLOT", "Where the classical estimate lies well above the other, a few pairs drive it.")
     remarks = np.where(classical.pairs < RELIABLE_PAIRS, f"under {RELIABLE_PAIRS} pairs", "")
@@ -73,36 +73,3 @@ def exploration_report(study: Study, found: Exploration) -> Report:
         ],
     )
     return report
-
-
-def _findings(found: Exploration, unit: str) -> list[str]:
-    rose, lags = found.rose, found.overall["classical"]
-    if not lags.semivariance.any():
-        return ["All the pairs have equal values, so there is no variation to describe."]
-    if rose is None:
-        findings = [
-            "The variogram does not clearly rise: at these lags, close samples are about as "
-            "unlike as far ones. Shorter lags or a transform may show more."
-        ]
-    else:
-        findings = ["Close samples are more alike than far ones."]
-        ellipse = rose.ellipse
-        ratio = ellipse.major / ellipse.lengths[1] if ellipse else 1.0
-        if ellipse is None:
-            findings.append("Too few directions have enough pairs, and rise enough, to compare.")
-        elif ratio < _CLEAR_ELONGATION:
-            findings.append("That differs little between directions.")
-        else:
-            extent = f"{'at least' if rose.is_open_ended else 'about'} {ratio:.2g}"
-            findings.append(
-                f"They stay alike the farthest along azimuth {round(ellipse.azimuth) % 180}°, "
-                f"{extent} times as far as across it. This is a description and no test: a "
-                "trend, or chance among few samples, can give the same."
-            )
-    few = np.count_nonzero(lags.pairs < RELIABLE_PAIRS)
-    if few:
-        findings.append(
-            f"Lags with under {RELIABLE_PAIRS} pairs, too few to trust: {few} of {len(lags)}. "
-            f"Lags wider than {number(lags.lags.width, 3)} {unit} would hold more."
-        )
-    return findings

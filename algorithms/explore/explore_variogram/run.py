@@ -9,13 +9,15 @@ from ....core.runtime.monitor import checkpoint, stage, warn
 from ....core.variogram.empirical.exploration import Exploration, explore_variogram
 from ....core.variogram.empirical.semivariogram import RELIABLE_PAIRS
 from ...framework.record import Record
+from ...framework.settings import FINDING, Found
 from ...io.layers.sinks import Columns, write_layer
 from ...io.styles.style import Style
 from ...study import read_study
 from . import ExploreVariogramSettings
+from .finding import exploration_findings
 
 
-def run(settings: ExploreVariogramSettings, record: Record) -> None:
+def run(settings: ExploreVariogramSettings, record: Record) -> Found:
     azimuths = dict.fromkeys(azimuth % 180 for azimuth in settings.azimuths)
     directions = [Direction(each, settings.tolerance, settings.bandwidth) for each in azimuths]
     with stage(0.0, 0.1):
@@ -43,6 +45,7 @@ def run(settings: ExploreVariogramSettings, record: Record) -> None:
         from .report import exploration_report
 
         exploration_report(study, found).save(settings.report, record)
+    return {FINDING: " ".join(exploration_findings(found, study.site.unit))}
 
 
 def _columns(found: Exploration) -> Columns:

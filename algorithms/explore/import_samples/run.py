@@ -7,7 +7,7 @@ from qgis.core import QgsWkbTypes
 from ....core import LimitError
 from ....core.runtime.monitor import note, stage, warn
 from ...framework.record import Record
-from ...framework.settings import Found
+from ...framework.settings import FINDING, Found
 from ...io.lab_files.delivery import read_delivery
 from ...io.lab_files.fields.building import layer_of, warn_of_text
 from ...io.lab_files.tidy.cleaning import SUPERSEDED
@@ -59,6 +59,7 @@ def _import(settings: ImportSamplesSettings, record: Record) -> Found:
 
         write_report(settings.report, summary, record)
     return {
+        FINDING: summary.finding,
         Results.rows_read: summary.read,
         Results.rows_used: summary.used,
         Results.rows_left_out: summary.read - summary.used,
@@ -78,4 +79,3 @@ def _log(summary: Summary) -> None:
     if not summary.layer.analytes:
         warn("No column of results was found. If they are in another sheet, name it as SHEET.")
     note(summary.placing)
-    note(summary.finding)

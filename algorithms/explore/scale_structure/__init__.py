@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ... import shared_settings as shared
 from ...framework import parameters as p
 from ...framework.algorithm import Algorithm
-from ...framework.settings import Group, Settings
+from ...framework.settings import Found, Group, Settings
 
 if TYPE_CHECKING:
     from ...framework.record import Record
@@ -55,7 +55,7 @@ class ScaleStructureAlgorithm(Algorithm[ScaleStructureSettings]):
     """
     SETTINGS = ScaleStructureSettings
 
-    def execute(self, settings: ScaleStructureSettings, record: Record) -> None:
+    def execute(self, settings: ScaleStructureSettings, record: Record) -> Found:
         from .run import run
 
-        run(settings, record)
+        return run(settings, record)

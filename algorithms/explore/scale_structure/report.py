@@ -15,6 +15,7 @@ from ...reports.document import Report
 from ...reports.figures import new_figure, tidy
 from ...reports.map_plot import draw_samples, draw_scale_bar
 from ...study import Study
+from .finding import finding_of
 
 _MOST_SAMPLES_DRAWN = 2000
 # More would run off the page.
@@ -26,16 +27,8 @@ def structure_report(
 ) -> Report:
     report = Report(f"M-Scale structure of {study.transformed_name}")
     labels = [label.replace(" ", "\N{NO-BREAK SPACE}") for label in plates]
-    as_base, kept = overview.base_shares, structure.variance_share
-    usual = int(as_base.argmax())
-    if overview.cells:
-        report.finding(
-            f"The commonest base scale is the plate of {labels[usual]}, in {as_base[usual]:.0%} "
-            f"of the map. Its mean varies {kept[usual]:.0%} as much as the target does (by "
-            f"variance), and their correlation is {structure.target_correlation[usual]:.2f}."
-        )
-    else:
-        report.finding(f"No cell has a base scale. {structure.predictor.why_missing}")
+    as_base = overview.base_shares
+    report.finding(finding_of(structure, overview, labels))
     report.code(f"{study.model:.4g}")
     report.heading("Each scale")
     report.paragraph(

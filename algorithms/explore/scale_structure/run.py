@@ -13,6 +13,7 @@ from ....core.multiscale.structure import ScaleStructure, scale_overview, scale_
 from ....core.runtime.monitor import stage, warn
 from ....core.runtime.tiles import each_with_progress
 from ...framework.record import Record
+from ...framework.settings import FINDING, Found
 from ...framework.writing.outputs import RasterOutput
 from ...io.layers.sinks import Columns, write_layer
 from ...io.rasters.frame import RasterFrame
@@ -25,9 +26,10 @@ from ...io.styles.ramps import BandStyle, ClassStyle
 from ...io.styles.style import Style
 from ...study import Study, read_study, read_support
 from . import ScaleStructureSettings
+from .finding import finding_of
 
 
-def run(settings: ScaleStructureSettings, record: Record) -> None:
+def run(settings: ScaleStructureSettings, record: Record) -> Found:
     with stage(0.0, 0.05):
         study = read_study(settings.samples, None, settings.transform, settings.model)
         area, support = (
@@ -51,12 +53,13 @@ def run(settings: ScaleStructureSettings, record: Record) -> None:
     if settings.base_scale or settings.weights:
         with stage(0.2, 0.8):
             _write_rasters(settings, record, study, area, support, structure.predictor, labels)
+    with stage(0.8, 0.95):
+        overview = scale_overview(structure, area, support)
     if settings.report:
         from .report import structure_report
 
-        with stage(0.8, 0.95):
-            overview = scale_overview(structure, area, support)
         structure_report(study, structure, overview, labels).save(settings.report, record)
+    return {FINDING: finding_of(structure, overview, labels)}
 
 
 def _columns(structure: ScaleStructure) -> Columns:

@@ -10,7 +10,7 @@ from ....core.decisions.screening import Screen, Status
 from ....core.runtime.monitor import note, stage, warn
 from ...framework.inputs import InputLayer
 from ...framework.record import Record
-from ...framework.settings import Found
+from ...framework.settings import FINDING, Found
 from ...framework.writing.outputs import LayerOutput
 from ...io.layers.features import each_feature
 from ...io.layers.sinks import Columns, write_extended, write_layer
@@ -36,7 +36,6 @@ def run(settings: ScreenAnalytesSettings, record: Record) -> Found:
         names = dict.fromkeys(f"'{limit.name}'" for limit in unclaimed)
         note(f"Limits with no analyte: {', '.join(names)}.")
     found = findings(analytes, statuses)
-    note(" ".join(found))
 
     write_layer(settings.output, _table(analytes), style=Style("Screening table"))
     if settings.exceedances:
@@ -46,7 +45,7 @@ def run(settings: ScreenAnalytesSettings, record: Record) -> Found:
         from .report import screening_report
 
         screening_report(found, analytes, unclaimed).save(settings.report, record)
-    return _results(analytes, statuses)
+    return {**_results(analytes, statuses), FINDING: " ".join(found)}
 
 
 def _table(analytes: Sequence[Screened]) -> Columns:

@@ -113,6 +113,7 @@ class VariogramAlgorithm(Algorithm[VariogramSettings]):
     The sill is the partial sill. The range is the practical range, at which the correlation has
     fallen to 5 %, or to zero for the spherical family. Give the model file to any estimator.
     """
+    LABELS = shared.AUTO_IS_NONE
     SETTINGS = VariogramSettings
     RESULTS = VariogramResults
 

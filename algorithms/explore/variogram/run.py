@@ -5,10 +5,10 @@ from __future__ import annotations
 from ....core import InputError, Template, Variogram, fit_variogram
 from ....core.runtime.monitor import note, stage
 from ...framework.record import Record
-from ...framework.settings import Found
+from ...framework.settings import FINDING, Found
 from ...io.layers.sinks import write_layer
 from ...io.saved.model_file import model_file
-from ...study import read_study
+from ...study import Study, read_study
 from . import VariogramResults as Results
 from . import VariogramSettings
 
@@ -55,4 +55,13 @@ def run(settings: VariogramSettings, record: Record) -> Found:
         from .report import variogram_report
 
         variogram_report(study, fit).save(settings.report, record)
-    return {Results.model_text: str(fit.model)}
+    return {Results.model_text: str(fit.model), FINDING: _finding(study, fit.model)}
+
+
+def _finding(study: Study, model: Variogram) -> str:
+    found, sills = f"The variogram of {study.transformed_name} is {model:.4g}", ""
+    if unit := study.transformed_measure.squared.symbol:
+        sills = f", with variances in {unit}"
+    if not model.structures:
+        return f"{found}{sills}. It shows no spatial pattern, so a map from it would be flat."
+    return f"{found}{sills}. Its distances are in {study.site.unit}."

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ... import shared_settings as shared
 from ...framework import parameters as p
 from ...framework.algorithm import Algorithm
-from ...framework.settings import Settings
+from ...framework.settings import Found, Settings
 
 if TYPE_CHECKING:
     from ...framework.record import Record
@@ -70,7 +70,7 @@ class DesignStudyAlgorithm(Algorithm[DesignStudySettings]):
     """
     SETTINGS = DesignStudySettings
 
-    def execute(self, settings: DesignStudySettings, record: Record) -> None:
+    def execute(self, settings: DesignStudySettings, record: Record) -> Found:
         from .run import run
 
-        run(settings)
+        return run(settings)

@@ -8,20 +8,28 @@ import numpy as np
 
 from ....core import InputError, Samples
 from ....core.runtime.monitor import stage, warn
-from ....core.sampling.factorial import Factors, Run, design_study, relative_errors
+from ....core.sampling.factorial import (
+    Factors,
+    Run,
+    design_study,
+    ranked_predictors,
+    relative_errors,
+)
 from ....core.sampling.pilot import Pilot, piazza_road_pilot
 from ...framework.inputs import InputLayer
+from ...framework.settings import FINDING, Found
 from ...io.layers.features import column_of
 from ...io.layers.sinks import write_layer
 from ...io.samples.site import Site, read_like, read_site
 from ...io.saved.model_file import read_given_model
 from ...shared_settings import SampleSettings
+from ...wording import percent
 from . import DesignStudySettings
 
 _MOST_SITES = 200
 
 
-def run(settings: DesignStudySettings) -> None:
+def run(settings: DesignStudySettings) -> Found:
     factors = Factors(
         _levels("STATIONS", settings.stations),
         _levels("CLOSE_PAIRS", settings.close_pairs),
@@ -38,6 +46,11 @@ def run(settings: DesignStudySettings) -> None:
         from .plots import effects_figure
 
         settings.plot.save_figure(effects_figure(columns, relative_errors(runs)))
+    (best, least), *_, (worst, most) = ranked_predictors(runs)
+    return {
+        FINDING: f"Over {len(runs):,} runs, the predictor {best} has the smallest error, at "
+        f"{percent(least)} of the average RMSE, and {worst} the largest, at {percent(most)}."
+    }
 
 
 def _levels(name: str, numbers: Sequence[float]) -> list[int]:

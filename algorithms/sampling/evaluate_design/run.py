@@ -9,11 +9,11 @@ from ....core import Block, InputError, design_variance
 from ....core.geometry.map_area import map_area
 from ....core.geometry.support import NEW_SAMPLE
 from ....core.mapping import MapTile, map_tiles
-from ....core.runtime.monitor import note, quietly, stage
+from ....core.runtime.monitor import quietly, stage
 from ....core.sampling.evaluation import design_predictor, error_curve
 from ....core.sampling.patterns import even_nodes
 from ...framework.record import Record
-from ...framework.settings import Found
+from ...framework.settings import FINDING, Found
 from ...io.layers.sinks import Columns, write_layer
 from ...io.layers.targets import read_target_points
 from ...io.rasters.frame import RasterFrame
@@ -45,7 +45,7 @@ def run(settings: EvaluateDesignSettings, record: Record) -> Found:
         measure.squared.amount(f"{each:.4g}")
         for each in (error.mean_variance, error.largest_variance)
     )
-    note(
+    finding = (
         f"{len(points):,} samples give a mean kriging variance of {mean}, and a largest of "
         f"{largest}."
     )
@@ -75,6 +75,7 @@ def run(settings: EvaluateDesignSettings, record: Record) -> Found:
         nugget = 0.0 if size else model.nugget
         settings.plot.save_figure(error_curve_figure(curve, error, nugget, measure))
     return {
+        FINDING: finding,
         Results.mean_variance: error.mean_variance,
         Results.max_variance: error.largest_variance,
     }

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ... import shared_settings as shared
 from ...framework import parameters as p
 from ...framework.algorithm import Algorithm
-from ...framework.settings import Settings
+from ...framework.settings import Found, Settings
 
 if TYPE_CHECKING:
     from ...framework.record import Record
@@ -67,7 +67,7 @@ class FirstDesignAlgorithm(Algorithm[FirstDesignSettings]):
     """
     SETTINGS = FirstDesignSettings
 
-    def execute(self, settings: FirstDesignSettings, record: Record) -> None:
+    def execute(self, settings: FirstDesignSettings, record: Record) -> Found:
         from .run import run
 
-        run(settings)
+        return run(settings)

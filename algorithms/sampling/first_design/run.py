@@ -8,6 +8,7 @@ from qgis.core import QgsWkbTypes
 from ....core import Variogram, field_plan, optimised_design, pattern_design
 from ....core.runtime.monitor import note, stage, warn
 from ....core.sampling.patterns import PATTERNS
+from ...framework.settings import FINDING, Found
 from ...io.crs import unit_symbol
 from ...io.layers.features import point_shapes
 from ...io.layers.sinks import Columns, write_layer
@@ -19,7 +20,7 @@ from . import FirstDesignSettings
 _ENDINGS = {"station": "", "close pair": "P", "replicate": "R"}
 
 
-def run(settings: FirstDesignSettings) -> None:
+def run(settings: FirstDesignSettings) -> Found:
     with stage(0.0, 0.05):
         crs = flat_crs_of(settings.mask)
         ground = read_ground(settings.mask, settings.exclude, crs)
@@ -35,9 +36,10 @@ def run(settings: FirstDesignSettings) -> None:
         settings.pair_distance,
         settings.replicates,
     )
-    note(
-        f"{len(stations):,} stations, one for each {number(ground.open.area / len(stations))} "
-        f"square {unit_symbol(crs)}; {len(plan.points):,} samples in all."
+    finding = (
+        f"The design has {len(stations):,} stations, one for each "
+        f"{number(ground.open.area / len(stations))} square {unit_symbol(crs)}; "
+        f"{len(plan.points):,} samples in all."
     )
     digits = len(str(len(stations)))
     columns: Columns = {
@@ -52,6 +54,7 @@ def run(settings: FirstDesignSettings) -> None:
     write_layer(
         settings.output, columns, point_shapes(plan.points), QgsWkbTypes.Type.Point, crs, style
     )
+    return {FINDING: finding}
 
 
 def _stations(

@@ -71,6 +71,7 @@ class NextSamplesAlgorithm(Algorithm[NextSamplesSettings]):
     Unless a model is given, the choice is averaged over transforms and variograms. With no
     transform set, the mean variance is then a share of the sill.
     """
+    LABELS = shared.AUTO_BY_UNCERTAINTY
     SETTINGS = NextSamplesSettings
     RESULTS = NextSamplesResults
 

@@ -6,10 +6,10 @@ import numpy as np
 from qgis.core import QgsFeature, QgsWkbTypes
 
 from ....core import InputError, OrdinaryKriging, next_samples
-from ....core.runtime.monitor import note, stage, warn
+from ....core.runtime.monitor import stage, warn
 from ....core.sampling.patterns import even_nodes
 from ....core.transforms.estimator import under_transform
-from ...framework.settings import Found
+from ...framework.settings import FINDING, Found
 from ...io.crs import Crs
 from ...io.layers.features import point_shapes
 from ...io.layers.sinks import write_extended, write_layer
@@ -17,6 +17,7 @@ from ...io.layers.targets import read_target_points
 from ...io.styles.symbols import NumberedStyle
 from ...study import read_study
 from ...uncertainty import Uncertainty
+from ...wording import counted, number
 from ..ground import Ground, read_ground
 from . import NextSamplesResults as Results
 from . import NextSamplesSettings
@@ -64,7 +65,10 @@ def run(settings: NextSamplesSettings) -> Found:
         quantity = "Mean kriging variance, as a share of the sill"
     if threshold is not None:
         quantity = f"Expected misclassified area ({site.unit}²)"
-    note(f"{quantity}: {found.loss[0]:.5g} now, and {found.loss[-1]:.5g} after the samples.")
+    finding = (
+        f"Take {counted(len(found.chosen), 'more sample')}. {quantity}: "
+        f"{number(found.loss[0], 5)} now, and {number(found.loss[-1], 5)} after the samples."
+    )
     columns = {
         "rank": np.arange(1, len(found.chosen) + 1),
         "gain": found.gain,
@@ -86,7 +90,7 @@ def run(settings: NextSamplesSettings) -> Found:
         from .plots import gain_figure
 
         settings.plot.save_figure(gain_figure(found, quantity))
-    return {Results.before: found.loss[0], Results.after: found.loss[-1]}
+    return {FINDING: finding, Results.before: found.loss[0], Results.after: found.loss[-1]}
 
 
 def _candidates(

@@ -91,6 +91,7 @@ class CrossValidateAlgorithm(Algorithm[CrossValidateSettings]):
     much the method smooths. With an action level, it counts the exceedances that were missed. With
     a block size, it checks block means against the samples rescaled to blocks.
     """
+    LABELS = shared.AUTO_BY_METHOD
     SETTINGS = CrossValidateSettings
     RESULTS = CrossValidateResults
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 
-from ....core.validation.blocks import Realisations, bounds
-from ....core.validation.figures import figures_of, ideal_figures, rank_methods
+from ....core.validation.blocks import Realisations
+from ....core.validation.figures import figures_of, ideal_figures
 from ...measure import Measure
 from ...reports.document import Report
-from ...reports.verdict import describe_uncertainty
 from ...wording import number
 from .checks import Checks
+from .finding import amount, findings, interval, rounded
 from .plots import covariogram_figure, method_figure
 
 _LABELS = {
@@ -33,12 +33,11 @@ _LABELS = {
     "kappa": "Agreement beyond chance (Cohen's kappa)",
     "brier": "Error of the probabilities (Brier score)",
 }
-_RATIOS = ("z_mean", "z_rms", "slope", "kappa")
 
 
 def validation_report(checks: Checks) -> Report:
     report = Report(f"How well can {checks.measure.name} be estimated?")
-    report.finding(*_finding(checks))
+    report.finding(*findings(checks))
     report.heading("What was done")
     report.paragraph(
         f"{checks.scheme.description} The figures hold for places about as far from other samples "
@@ -67,7 +66,7 @@ def validation_report(checks: Checks) -> Report:
         "give."
     )
     if checks.threshold is not None:
-        report.heading(f"Are values above {_amount(checks, checks.threshold)} found?")
+        report.heading(f"Are values above {amount(checks, checks.threshold)} found?")
         _table(report, checks, "true_pos", "false_neg", "false_pos", "true_neg", "kappa", "brier")
         report.paragraph(
             "A sample is flagged when its estimate is above the action level. Kappa is 0 for "
@@ -103,46 +102,6 @@ def validation_report(checks: Checks) -> Report:
     return report
 
 
-def _finding(checks: Checks) -> list[str]:
-    first = checks.methods[0]
-    scores, what = first.diagnosis.scores, "blocks" if checks.block_size else "samples"
-    lines = [
-        f"{first.title} is typically off by {_amount(checks, scores.rmse, 3)} (the RMSE over "
-        f"{scores.count:,} {what}). Guessing their mean everywhere would be off by "
-        f"{_amount(checks, scores.observed_sd, 3)}. On average it is "
-        f"{_amount(checks, abs(scores.bias), 2)} too {'high' if scores.bias > 0 else 'low'}."
-    ]
-    if checks.block_size:
-        lines[0] += " That is against the rescaled samples, which make the error look small."
-    if checks.realisations:
-        errors = _interval("rmse", [each.scores.rmse for each in checks.realisations.diagnoses[0]])
-        lines[0] += (
-            f" Against simulated true block means, it is off by {checks.measure.amount(errors)}."
-        )
-    if not math.isnan(scores.coverage95):
-        lines.append(describe_uncertainty(scores))
-    if table := scores.contingency:
-        lines.append(
-            f"Of {table.above:,} {what} above the action level of "
-            f"{_amount(checks, checks.threshold)}, it missed {table.false_negative:,}. It wrongly "
-            f"flagged {table.false_positive:,} of the other {table.below:,}."
-        )
-    if len(checks.methods) > 1:
-        lines.append(_ranking(checks))
-    return lines
-
-
-def _ranking(checks: Checks) -> str:
-    methods = checks.methods
-    found = rank_methods([each.shared for each in methods], [each.diagnosis for each in methods])
-    best = methods[found.best]
-    text = f"{best.title} has the smallest error, {_amount(checks, best.diagnosis.scores.rmse, 3)}."
-    for label, numbers in (("Within chance of it", found.close), ("Clearly larger", found.worse)):
-        if numbers:
-            text += f" {label}: {', '.join(methods[each].title for each in numbers)}."
-    return f"{text} {methods[found.sharpest].title} best matches the histogram of the values."
-
-
 def _table(report: Report, checks: Checks, *names: str) -> None:
     columns = checks.figures
     ideal = ideal_figures(checks.methods[0].diagnosis, checks.observed_structure)
@@ -163,20 +122,10 @@ def _label(checks: Checks, name: str) -> str:
     return units.get(name, Measure()).heading(_LABELS[name])
 
 
-def _amount(checks: Checks, value: float | None, digits: int = 4) -> str:
-    return checks.measure.amount(number(value, digits))
-
-
 def _shown(name: str, value: float) -> float | str:
     if name.startswith("cover") and not math.isnan(value):
         return f"{100 * value:.0f} %"
-    return _rounded(name, value)
-
-
-def _rounded(name: str, value: float) -> float:
-    if name in _RATIOS:
-        return round(value, 2) + 0.0
-    return value if isinstance(value, int) else float(f"{value:.3g}")
+    return rounded(name, value)
 
 
 def _bounds(report: Report, checks: Checks, found: Realisations) -> None:
@@ -196,17 +145,11 @@ def _bounds(report: Report, checks: Checks, found: Realisations) -> None:
     rows = [
         [
             _label(checks, name),
-            *(_interval(name, [each[name] for each in column]) for column in columns),
+            *(interval(name, [each[name] for each in column]) for column in columns),
         ]
         for name in names
     ]
     report.table(["", "Ideal", *(check.title for check in checks.methods)], rows)
-
-
-def _interval(name: str, values: list[float]) -> str:
-    ends = bounds(values).tolist()
-    ends = [round(end) for end in ends] if name.startswith("false") else ends
-    return " to ".join(dict.fromkeys(number(_rounded(name, end)) for end in ends))
 
 
 def _length(checks: Checks, length: float) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from ....core import score
 from ....core.runtime.monitor import stage
 from ...framework.record import Record
-from ...framework.settings import Found
+from ...framework.settings import FINDING, Found
 from ...framework.writing.outputs import LayerOutput
 from ...io.layers.features import each_feature
 from ...io.layers.sinks import write_extended, write_layer
@@ -16,6 +16,7 @@ from ...io.styles.ramps import RampStyle
 from . import CrossValidateResults as Results
 from . import CrossValidateSettings
 from .checks import Checks, check_methods
+from .finding import verdict
 
 
 def run(settings: CrossValidateSettings, record: Record) -> Found:
@@ -31,7 +32,7 @@ def run(settings: CrossValidateSettings, record: Record) -> Found:
 
         validation_report(checks).save(settings.report, record)
     scores = score(checks.methods[0].validation)
-    return {Results.rmse: scores.rmse, Results.bias: scores.bias}
+    return {FINDING: verdict(checks), Results.rmse: scores.rmse, Results.bias: scores.bias}
 
 
 def _write_samples(output: LayerOutput | None, checks: Checks) -> None:
