@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
 from qgis.core import (
+    QgsMapLayer,
     QgsProcessing,
     QgsProcessingLayerPostProcessorInterface,
     QgsProcessingOutputLayerDefinition,
@@ -26,6 +27,7 @@ from .memory_layers import fill, memory_layer
 from .open_layers import require_no_edits
 from .places import DATABASES, WORKBOOKS, Place, place_of_destination
 from .raster_files import require_raster_format
+from .saved_styles import save_style
 from .sources import place_on_server, require_unread
 from .staging import Staged, Staging, write_whole
 from .tables import tables_in
@@ -39,6 +41,9 @@ DOTS_PER_INCH = 130
 class Look(Protocol):
     @property
     def title(self) -> str: ...
+    @property
+    def is_saved(self) -> bool: ...
+    def apply(self, layer: QgsMapLayer) -> None: ...
     def post_processor(self) -> QgsProcessingLayerPostProcessorInterface: ...
 
 
@@ -172,6 +177,8 @@ class LayerOutput(Output):
         encoding = options.get("fileEncoding") or self._job.context.defaultEncoding()
         content = without_formulas(content, place.path)
         write_layer_file(self.name, staged.path, place.table, content, encoding or "system")
+        if look and look.is_saved and place.suffix == ".gpkg" and not place.table:
+            save_style(self.name, staged.path, content, look.apply)
         self._keep_other_layers(staged)
         self._announce(opened_as(place.source, content), look)
 

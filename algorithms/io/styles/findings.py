@@ -25,16 +25,23 @@ from .symbols import haloed_labels
 
 # QGIS 3.26 moved the placements.
 _PLACEMENT = getattr(Qgis, "LabelPlacement", None) or QgsPalLayerSettings.Placement
+_PATCH_COLOUR = "#1f3fe0"
+
+
+class _SavedStyle(Style):
+    @property
+    def is_saved(self) -> bool:
+        return True
 
 
 @dataclass(frozen=True)
-class PatchStyle(Style):
+class PatchStyle(_SavedStyle):
     """Open, so that the map beneath stays visible."""
 
     def apply(self, layer: QgsVectorLayer) -> None:
-        look = {"style": "no", "outline_color": "#3f007d", "outline_width": "0.6"}
+        look = {"style": "no", "outline_color": _PATCH_COLOUR, "outline_width": "0.45"}
         layer.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(look)))
-        labels = haloed_labels("'Patch ' || \"patch\"", 9, is_bold=True, colour="#3f007d")
+        labels = haloed_labels("'Patch ' || \"patch\"", 9, is_bold=True, colour=_PATCH_COLOUR)
         labels.isExpression, labels.centroidInside, labels.priority = True, True, 10
         labels.placement, labels.dist = _PLACEMENT.AroundPoint, 1.5
         layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
@@ -42,7 +49,7 @@ class PatchStyle(Style):
 
 
 @dataclass(frozen=True)
-class ContourStyle(Style):
+class ContourStyle(_SavedStyle):
     def apply(self, layer: QgsVectorLayer) -> None:
         categories, rules = [], QgsRuleBasedLabeling.Rule(None)
         for flag, name, colour, width in (
@@ -62,7 +69,7 @@ class ContourStyle(Style):
 
 
 @dataclass(frozen=True)
-class StatusStyle(Style):
+class StatusStyle(_SavedStyle):
     def apply(self, layer: QgsVectorLayer) -> None:
         categories: list[QgsRendererCategory] = []
         unsure = SCREENING_COLOURS["inconclusive"]

@@ -20,6 +20,11 @@ class Style:
     def starts_hidden(self) -> bool:
         return False
 
+    @property
+    def is_saved(self) -> bool:
+        """Whether a GeoPackage of the layer's own keeps it, in a second table."""
+        return False
+
     def apply(self, layer: QgsMapLayer) -> None:
         """By default a layer gets only its name."""
 

@@ -169,3 +169,23 @@ def test_no_caveat_advises_an_average_that_would_be_refused(run):
     site = sampled(POINTS, 1.0 + (VALUES > 5))
     result = run("assess", **site, THRESHOLD=1.5, CELL_SIZE=10, REALIZATIONS=20)
     assert "UNCERTAINTY=averaged" not in result.log + result.raster().metadata["CAVEAT"]
+
+
+def test_a_headless_runs_geopackages_open_styled_and_can_be_replaced(run):
+    outputs = {name: run.folder / f"{name}.gpkg" for name in LAYERS}
+    for _ in range(2):
+        result = run("assess", **ZINC, CELL_SIZE=200, **outputs)
+    patches, contours, samples = map(result.layer, LAYERS)
+    assert patches.labelsEnabled() and '"patch"' in patches.labeling().settings().fieldName
+    assert contours.renderer().classAttribute() == "is_action" and contours.labelsEnabled()
+    assert samples.renderer().classAttribute() == "status"
+    assert samples.crs().authid() == "EPSG:28992" and samples.featureCount() == 155
+    assert {each.name for each in run.folder.glob("*.gpkg")} == {f"{n}.gpkg" for n in LAYERS}
+
+
+@pytest.mark.parametrize("suffix", ["shp", "geojson"])
+def test_other_formats_keep_the_fields_that_styles_need(run, suffix):
+    outputs = {name: run.folder / f"{name}.{suffix}" for name in LAYERS}
+    result = run("assess", **ZINC, CELL_SIZE=200, **outputs)
+    titles = [style_output(result.layer(name)).title for name in LAYERS]
+    assert [title.split()[0].upper() for title in titles] == list(LAYERS)
