@@ -11,6 +11,7 @@ from .algorithms.provider import Provider
 if TYPE_CHECKING:
     from qgis.gui import QgisInterface
 
+    from .ui.layout_offer import LayoutOffer
     from .ui.menu import Menu
     from .ui.processing_dialogs import ProcessingDialogs
 
@@ -21,6 +22,7 @@ class MScalePlugin:
         self.provider: Provider | None = None
         self.menu: Menu | None = None
         self.dialogs: ProcessingDialogs | None = None
+        self.layout_offer: LayoutOffer | None = None
 
     def initProcessing(self) -> None:
         """The only hook that qgis_process calls."""
@@ -29,6 +31,7 @@ class MScalePlugin:
             QgsApplication.processingRegistry().addProvider(self.provider)
 
     def initGui(self) -> None:
+        from .ui.layout_offer import LayoutOffer
         from .ui.menu import Menu
         from .ui.processing_dialogs import ProcessingDialogs
 
@@ -40,6 +43,12 @@ class MScalePlugin:
         if self.dialogs is not None:
             self.dialogs.shut_down()
             self.dialogs = None
+        self.layout_offer = LayoutOffer(self.iface, self.provider)
+
+    def unload(self) -> None:
+        if self.layout_offer is not None:
+            self.layout_offer.shut_down()
+            self.layout_offer = None
         if self.menu is not None:
             self.menu.unload()
             self.menu = None

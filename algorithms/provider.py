@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtGui import QIcon
 
 from .decide.assess import AssessAlgorithm
@@ -56,6 +57,9 @@ ALGORITHMS = (
 
 
 class Provider(QgsProcessingProvider):
+    #: The results of an assess run that made a PDF and loads its layers, from the run's thread.
+    assessed_for_print = pyqtSignal(object)
+
     def id(self) -> str:
         return "mscale"
 

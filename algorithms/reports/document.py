@@ -49,11 +49,13 @@ class Report:
     def figure(self, figure: Figure, caption: str) -> None:
         self.blocks.append(Picture(figure, caption, self._dots_per_inch))
 
-    def table(self, header: Sequence[str], rows: Iterable[Sequence[str | float | None]]) -> None:
+    def table(
+        self, header: Sequence[str], rows: Iterable[Sequence[str | float | None]], digits: int = 4
+    ) -> None:
         """Columns that hold numbers are formatted and set to the right; None shows as a dash."""
         rows = list(rows)
         numeric = [any(isinstance(row[i], Real) for row in rows) for i in range(len(header))]
-        cells = [[cell if isinstance(cell, str) else number(cell) for cell in row] for row in rows]
+        cells = [[c if isinstance(c, str) else number(c, digits) for c in row] for row in rows]
         self.blocks.append(Table(header, cells, numeric))
 
     def save(self, output: FileOutput, record: Record) -> None:

@@ -7,9 +7,12 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
-from matplotlib.colors import FuncNorm, LinearSegmentedColormap
+from matplotlib.colors import FuncNorm, LinearSegmentedColormap, ListedColormap
+from matplotlib.image import AxesImage
+from matplotlib.transforms import offset_copy
 
 from ...core.geometry.grid import Extent
+from ..io.styles.legend import Legend, level_text
 from ..io.styles.palettes import round_breaks
 
 MOST_PIXELS_ALONG = 1200
@@ -22,6 +25,7 @@ def draw_map(
     colours: Sequence[str],
     logarithmic: bool = False,
     limits: tuple[float, float] | None = None,
+    label: str = "",
 ) -> None:
     """Draw `cells` (rows from the north, NaN for no-data) in the colours of the styled layer."""
     known = cells[np.isfinite(cells)]
@@ -42,7 +46,65 @@ def draw_map(
     bar = axes.figure.colorbar(image, ax=axes, ticks=breaks, shrink=0.7, aspect=25)
     bar.ax.set_yticklabels([f"{value:,.10g}" for value in breaks], fontsize=8)
     bar.minorticks_off()
+    bar.set_label(label, fontsize=9)
     axes.set_axis_off()
+
+
+def draw_classes(
+    axes: Axes, classes: np.ndarray, extent: Extent, colours: Sequence[str]
+) -> AxesImage:
+    """`classes` is each cell's place among `colours`, and is masked where there is none."""
+    west, south, east, north = extent
+    axes.set_axis_off()
+    return axes.imshow(
+        classes,
+        cmap=ListedColormap(list(colours)),
+        vmin=0,
+        vmax=len(colours),
+        extent=(west, east, south, north),
+        interpolation="nearest",
+    )
+
+
+def draw_legend_bar(axes: Axes, image: AxesImage, legend: Legend, label: str) -> None:
+    """The colour bar of an image of the legend's classes, with the action level marked."""
+    level = legend.breaks.index(legend.action_level)
+    ticks = range(1, len(legend.breaks) + 1)
+    bar = axes.figure.colorbar(image, ax=axes, ticks=list(ticks), shrink=0.7, aspect=25)
+    texts = [level_text(value) for value in legend.breaks]
+    texts[level] += "\naction level"
+    bar.ax.set_yticklabels(texts, fontsize=8)[level].set_fontweight("bold")
+    bar.ax.axhline(level + 1, color="black", linewidth=2)
+    bar.minorticks_off()
+    bar.set_label(label, fontsize=9)
+
+
+def draw_numbers(axes: Axes, places: np.ndarray, points_per_unit: np.ndarray, colour: str) -> None:
+    """1, 2, ..., each on a line from its place, in the nearest spot that is clear of the others."""
+    turns = np.radians([135, 45, 225, 315, 90, 180, 0, 270])
+    around = np.column_stack([np.cos(turns), np.sin(turns)])
+    offsets = np.concatenate([radius * around for radius in (15, 27, 39)])
+    corner, far = np.transpose([axes.get_xlim(), axes.get_ylim()]) * points_per_unit
+    taken = list(places * points_per_unit)
+    for number, place in enumerate(places, 1):
+        spots = place * points_per_unit + offsets
+        room = np.linalg.norm(spots[:, None] - np.array(taken), axis=2).min(axis=1)
+        is_outside = ((spots < corner) | (spots > far)).any(axis=1)
+        best = np.argmax(np.minimum(room, 14.5) - 5 * is_outside)
+        taken.append(spots[best])
+        axes.annotate(
+            str(number),
+            place,
+            xytext=offsets[best],
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            color=colour,
+            fontsize=7.5,
+            fontweight="bold",
+            bbox={"boxstyle": "round,pad=0.2", "fc": "white", "ec": colour, "lw": 0.6},
+            arrowprops={"arrowstyle": "-", "color": colour, "lw": 0.8, "shrinkA": 0, "shrinkB": 0},
+        ).set_in_layout(False)
 
 
 def draw_samples(
@@ -57,26 +119,36 @@ def draw_samples(
     size = float(np.clip(2500 / (among or len(points)), 0.3, 16))
     size *= 1.0 if marker == "o" else 1.8
     limits = axes.get_xlim(), axes.get_ylim()
-    edge = "black" if fill == "white" else "white"
-    marks = axes.scatter(
-        *points[:, :2].T, size, fill, marker, edgecolors=edge, linewidths=size / 32, label=label
-    )
+    edge = "white" if fill == "black" else "black"
+    look = {"edgecolors": edge, "linewidths": size / 32, "label": label}
+    marks = axes.scatter(*points[:, :2].T, s=size, c=fill, marker=marker, **look)
     axes.set(xlim=limits[0], ylim=limits[1])
     return marks
 
 
 def draw_north_arrow(axes: Axes) -> None:
     """Below the map's right corner. It points to the grid's north."""
-    axes.annotate("↑ N", (1, -0.02), xycoords="axes fraction", ha="right", va="top", fontsize=10)
+    below = {"xycoords": "axes fraction", "textcoords": "offset points", "ha": "center"}
+    arrow = {"arrowstyle": "-|>", "color": "black", "shrinkA": 0, "shrinkB": 0}
+    axes.annotate("N", (1, 0), xytext=(0, -26), fontsize=9, arrowprops=arrow, **below)
 
 
 def draw_scale_bar(axes: Axes, unit: str) -> None:
     """Below the map's left corner, where it hides nothing."""
     width = float(np.ptp(axes.get_xlim()))
     length = round_breaks(0.0, 1.5 * width)[1]
-    below = {"xycoords": "axes fraction", "textcoords": "offset points", "annotation_clip": False}
+    below = offset_copy(axes.transAxes, axes.figure, y=-9, units="points")
     axes.plot(
-        [0, length / width], [-0.02] * 2, "k", linewidth=3, transform=axes.transAxes, clip_on=False
+        [0, length / width],
+        [0, 0],
+        "k",
+        lw=3,
+        solid_capstyle="butt",
+        transform=below,
+        clip_on=False,
     )
-    label = f"{length:,.10g} {unit}"
-    axes.annotate(label, (length / width, -0.02), (5, 0), va="center", fontsize=8, **below)
+    label, beside = (
+        f"{length:,.10g} {unit}",
+        {"xycoords": "axes fraction", "textcoords": "offset points"},
+    )
+    axes.annotate(label, (length / width, 0), xytext=(5, -9), **beside, va="center", fontsize=8)

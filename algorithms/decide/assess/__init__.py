@@ -12,6 +12,8 @@ from ...framework.algorithm import Algorithm
 from ...framework.settings import Found, Group, Settings
 
 if TYPE_CHECKING:
+    from qgis.core import QgsProcessingContext, QgsProcessingFeedback
+
     from ...framework.record import Record
 
 
@@ -157,3 +159,14 @@ class AssessAlgorithm(Algorithm[AssessSettings]):
         from .run import run
 
         return run(settings, record)
+
+    def processAlgorithm(
+        self,
+        parameters: dict[str, object],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+    ) -> dict[str, object]:
+        results = super().processAlgorithm(parameters, context, feedback)
+        if results.get("PDF") and context.layersToLoadOnCompletion() and self.provider():
+            self.provider().assessed_for_print.emit(results)
+        return results

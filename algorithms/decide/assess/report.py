@@ -10,17 +10,18 @@ from ...estimate.methods import METHODS
 from ...io.crs import crs_name
 from ...reports.area_plot import area_figure
 from ...reports.areas import AreaUnit
-from ...reports.blocks import KeyFigure
 from ...reports.data_plots import distribution_figure
 from ...reports.document import Report
 from ...reports.doubt_report import add_doubt, doubted
 from ...reports.model_table import describe_model
 from ...reports.variogram_plot import variogram_figure
 from ...study import Study
-from ...wording import counted, exact_percent, number
+from ...wording import exact_percent, number
 from . import AssessSettings
-from .plots import check_figure, estimate_map, probability_map
+from .plots import check_figure
 from .remarks import single_model_role
+from .site_maps import estimate_map, probability_map, zone_map
+from .summary import add_patches, add_summary
 
 _LIKELIHOODS = (0.1, 0.2, 0.5, 0.8, 0.9)
 _TRANSFORM_WORDS = {
@@ -49,39 +50,23 @@ class _Writer:
         self.areas = AreaUnit.suited_to(self.site.crs, found.site_area)
         title = f"Site assessment: {self.measure.name} above {self.limit}"
         self.report = Report(title, for_print=settings.pdf is not None)
-        self._summary()
+        add_summary(self.report, found, self.site, settings)
         self.report.finding(*finding)
         self._maps()
+        add_patches(self.report, found, self.site, settings)
         self._extent()
         self._checks()
         self._samples_and_model()
         self._caveats()
 
-    def _summary(self) -> None:
-        found, text, settings = self.found, self.areas.text, self.settings
-        name = settings.site_name.strip() or settings.samples.input.source.sourceName()
-        self.report.subtitle(f"Site: {name}. Mapped area: {text(found.site_area)}.")
-        low, middle, high = found.area_interval
-        self.report.key_figures(
-            KeyFigure(
-                "Area above the action level",
-                text(middle),
-                f"90\u00a0% interval: {self.areas.number(low)} to {text(high)}",
-            ),
-            KeyFigure(
-                "Zone",
-                text(found.zone.area) if found.zone.area else "None",
-                f"Probability of {exact_percent(found.zone.likelihood)} or more",
-            ),
-            KeyFigure(
-                "Samples above the action level",
-                f"{self.approach.exceeding.sum():,} of {len(self.site.samples):,}",
-                counted(int(self.site.samples.censored.sum()), "non-detect"),
-            ),
-        )
-
     def _maps(self) -> None:
         found, report = self.found, self.report
+        report.figure(
+            zone_map(found, self.site),
+            "The zone, with its patches numbered as in their table."
+            if found.patches
+            else "The site and its samples. No zone is drawn.",
+        )
         report.heading("Where")
         report.figure(
             probability_map(found, self.site),
@@ -91,7 +76,8 @@ class _Writer:
         report.figure(
             estimate_map(found, self.study),
             f"{METHODS[self.approach.method].TITLE}, on cells of "
-            f"{found.grid.cell_size:g} {self.site.unit} in {crs_name(self.site.crs)}.",
+            f"{found.grid.cell_size:g} {self.site.unit} in {crs_name(self.site.crs)}. The colours "
+            "break at the action level. The zone follows the probability, so its edge may differ.",
         )
 
     def _extent(self) -> None:
@@ -101,6 +87,7 @@ class _Writer:
             "No zone can match the true pattern exactly. A zone drawn at a lower probability is "
             "larger and misses less, but takes in more area that needs no clean-up."
         )
+        speck = 1e-4 * found.grid.cell_size**2
         likelihoods = sorted({*_LIKELIHOODS, found.zone.likelihood})
         header = (
             "Zone",
@@ -114,13 +101,19 @@ class _Writer:
                     exact_percent(zone.likelihood)
                     + (" (mapped)" if zone.likelihood == found.zone.likelihood else ""),
                     *(
-                        float(f"{area / unit.size:.3g}")
+                        float(f"{area / unit.size:.3g}") if area > speck else 0
                         for area in (zone.area, zone.false_negative, zone.false_positive)
                     ),
                 )
                 for zone in found.zones(likelihoods)
             ),
         )
+        if not found.simulated_areas.draws.any():
+            report.paragraph(
+                f"None of the {len(found.simulated_areas.draws):,} simulated maps is above the "
+                "action level on any cell."
+            )
+            return
         report.figure(
             area_figure(found.simulated_areas, unit),
             f"The whole area above the action level in {len(found.simulated_areas.draws):,} "
@@ -147,7 +140,11 @@ class _Writer:
         report.table(
             ("Check", "Ideal", *(METHODS[name].TITLE for name in self.approach.scores)),
             [
-                ("Error of the probabilities (Brier score)", "0", *(s.brier for s in scores)),
+                (
+                    "Error of the probabilities (Brier score)",
+                    "0",
+                    *(round(s.brier, 8) for s in scores),
+                ),
                 (in_unit("Typical error of an estimate (RMSE)"), "0", *(s.rmse for s in scores)),
                 (
                     in_unit("Bias (mean of estimate minus measurement)"),

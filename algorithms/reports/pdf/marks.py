@@ -15,10 +15,10 @@ from qgis.PyQt.QtGui import (
     QColor,
     QFont,
     QFontDatabase,
+    QFontInfo,
     QFontMetricsF,
     QImage,
     QPainter,
-    QRawFont,
     QTextLayout,
     QTextOption,
 )
@@ -39,7 +39,7 @@ def _require_fonts() -> None:
             file = Path(matplotlib.get_data_path(), "fonts", "ttf", f"{name}.ttf")
             QFontDatabase.addApplicationFont(str(file))
     # Qt would write pages with no text on them, and say nothing.
-    if not QRawFont.fromFont(QFont("DejaVu Sans")).isValid():
+    if not QFontInfo(QFont("DejaVu Sans")).family():
         raise MScaleError(
             "The PDF cannot be made, because Qt has no fonts here. Set QT_QPA_PLATFORM=offscreen, "
             "or skip the PDF to get the rest."

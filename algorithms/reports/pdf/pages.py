@@ -32,6 +32,9 @@ def as_pdf(title: str, blocks: Sequence[Block], software: str, paper: str) -> by
     strips = title_strips(title, width)
     for done, block in enumerate(blocks):
         checkpoint(0.8 * done / len(blocks))
+        # A paragraph before a table introduces it.
+        if block.kind == "table" and done and blocks[done - 1].kind == "paragraph":
+            strips[-1].stays_with_next = True
         strips += strips_of(block, width, height)
     pages = paginate(strips, height)
     lines = (mark for strip in strips for mark in strip.marks if isinstance(mark, Line))
