@@ -38,14 +38,12 @@ class MScalePlugin:
         self.initProcessing()
         self.menu = Menu(self.iface)
         self.dialogs = ProcessingDialogs(self.iface)
+        self.layout_offer = LayoutOffer(self.iface, self.provider)
 
     def unload(self) -> None:
         if self.dialogs is not None:
             self.dialogs.shut_down()
             self.dialogs = None
-        self.layout_offer = LayoutOffer(self.iface, self.provider)
-
-    def unload(self) -> None:
         if self.layout_offer is not None:
             self.layout_offer.shut_down()
             self.layout_offer = None

@@ -20,7 +20,7 @@ def squeezed(text):
 
 
 def _poppler(*command):
-    return subprocess.run(command, capture_output=True, check=True).stdout.decode()
+    return subprocess.run(command, capture_output=True, check=True).stdout.decode(errors="replace")
 
 
 class Pdf:

@@ -7,6 +7,7 @@ import pytest
 from matplotlib.colors import to_hex
 from package import copy_plugin
 from qgis.core import (
+    QgsPointXY,
     QgsProcessingException,
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
@@ -101,10 +102,10 @@ def test_the_table_lists_the_largest_patches_and_counts_the_rest(result, pdf):
     assert table.column("Area") == rounded(areas[:50])
     assert table.column("Mean") == to_places(100 * result.column("mean_prob", "PATCHES")[:50])
     assert table.column("^Samples") == result.column("samples", "PATCHES")[:50].tolist()
-    assert (
-        table.column(r"Highest detection \(µg") == result.column("highest", "PATCHES")[:50].tolist()
-    )
-    assert table.cells("Its sample") == result.column("sample", "PATCHES")[:50].tolist()
+    highest = result.column("highest", "PATCHES")[:50]
+    np.testing.assert_array_equal(table.column(r"Highest detection \(µg"), highest)
+    names = np.where(np.isnan(highest), "–", result.column("sample", "PATCHES")[:50])
+    assert table.cells("Its sample") == names.tolist()
     assert page.paragraphs.after("The zone has") == len(areas)
     assert page.paragraphs.sentence("leaves out").numbers == [50, len(areas) - 50, areas[50]]
     assert all(pdf.pages_with(" ".join(row)) for row in table.rows)
@@ -112,8 +113,6 @@ def test_the_table_lists_the_largest_patches_and_counts_the_rest(result, pdf):
 
 @pytest.mark.parametrize("which", range(3))
 def test_each_map_has_its_numbers_samples_scale_and_north(result, drawn, which):
-    from qgis.core import QgsPointXY
-
     axes = drawn[which].axes[0]
     texts = {text.get_text(): text for text in axes.texts}
     for patch in list(result.layer("PATCHES").getFeatures())[:50]:
