@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from algorithms_page import algorithms_page
+from dialogs_page import dialogs_page
 from help_pages import help_page
 from package import ROOT, copy_plugin
 from python_page import python_page
@@ -21,6 +22,7 @@ def pages(algorithms: list[Any]) -> dict[Path, str]:
     return {
         DOCS / "algorithms.md": algorithms_page(algorithms),
         DOCS / "python.md": python_page(import_module("mscale.core")),
+        DOCS / "help" / "dialogs.html": dialogs_page((DOCS / "dialogs.md").read_text("utf-8")),
         **{DOCS / "help" / f"{each.name()}.html": help_page(each) for each in algorithms},
     }
 

@@ -2,38 +2,31 @@
 
 from __future__ import annotations
 
-import html
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Callable
 
 from qgis.core import QgsSettings
-from qgis.gui import QgisInterface, QgsGui
-from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtGui import QHideEvent, QShowEvent
-from qgis.PyQt.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QFileDialog,
-    QHBoxLayout,
-    QLabel,
-    QProgressBar,
-    QPushButton,
-    QVBoxLayout,
-    QWidget,
-)
+from qgis.gui import QgisInterface
+from qgis.PyQt.QtCore import QByteArray, QPoint, QUrl
+from qgis.PyQt.QtGui import QDesktopServices, QHideEvent, QShowEvent
+from qgis.PyQt.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QPushButton, QVBoxLayout
 
+from ..algorithms.framework.algorithm import PLUGIN_FOLDER
 from ..algorithms.framework.parameters import MODEL_FILES
 from ..core import InputError, MScaleError
 from .background import Background
-from .launch import open_algorithm
+from .file_choice import ask_for_file
+from .hand_over import hand_over
 from .number_edit import NumberEdit
 from .sample_picker import SamplePicker
+from .status_line import StatusLine
 from .text import tr
 from .workspace import Workspace
 
-_LAST_FOLDER = "mscale/lastFolder"
+#: Narrow, to lie over the Layers panel and not over the map, which follows each edit.
+_FIRST_SIZE = 380, 690
+_ROOM_FOR_TITLE_BAR = 36
 
 
 class Dialog(QDialog):
@@ -41,27 +34,27 @@ class Dialog(QDialog):
 
     def __init__(self, iface: QgisInterface, workspace: Workspace, name: str, title: str) -> None:
         super().__init__(iface.mainWindow())
-        self.iface, self.workspace = iface, workspace
+        self.iface, self.workspace, self._name = iface, workspace, name
         self.setObjectName(f"mscale_{name}")
         self.setWindowTitle(title)
         self._own_work: list[Background] = []
-        self._problem, self._remarks = "", [""]
+        self._problem, self._remarks, self._saved = "", [""], ""
+        self._field_shown = workspace.choice.key
 
-        self.picker = SamplePicker(workspace)
-        self.body = QHBoxLayout()
-        self.status = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
-        self.progress = QProgressBar(maximumWidth=140)
-        self.stop = QPushButton(tr("Stop"), autoDefault=False, clicked=self._stop_work)
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close, rejected=self.reject)
-        status_row = QHBoxLayout()
-        status_row.addWidget(self.status, 1)
-        status_row.addWidget(self.progress)
-        status_row.addWidget(self.stop)
-        self.status.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
+        self.picker, self._status_line = SamplePicker(workspace), StatusLine()
+        self.status = self._status_line.label
+        self._status_line.stop.clicked.connect(self._stop_work)
+        self.body, self._ways_on = QVBoxLayout(), QHBoxLayout()
+        kinds = QDialogButtonBox.StandardButton
+        self.buttons = QDialogButtonBox(kinds.Close | kinds.Help, rejected=self.reject)
+        self.buttons.helpRequested.connect(self._open_help)
         layout = QVBoxLayout(self)
+        layout.setContentsMargins(6, 6, 6, 6)
+        layout.setSpacing(4)
         layout.addWidget(self.picker)
         layout.addLayout(self.body, 1)
-        layout.addLayout(status_row)
+        layout.addWidget(self._status_line)
+        layout.addLayout(self._ways_on)
         layout.addWidget(self.buttons)
 
         for signal in (
@@ -72,8 +65,7 @@ class Dialog(QDialog):
             signal.connect(self._follow_workspace)
         for work in (workspace.reading, workspace.fitting):
             work.changed.connect(self.show_status)
-        self.resize(1040, 640)
-        QgsGui.enableAutoGeometryRestore(self)
+        self._place_window()
 
     @property
     def is_busy(self) -> bool:
@@ -82,6 +74,9 @@ class Dialog(QDialog):
     def refresh(self) -> None:
         """Bring everything in line with the workspace."""
         raise NotImplementedError
+
+    def start_afresh(self) -> None:
+        """Clear the entries that belonged to another field."""
 
     def put_away(self) -> None:
         """Take everything off the map canvas. Called whenever the dialog closes."""
@@ -107,10 +102,14 @@ class Dialog(QDialog):
         self.buttons.addButton(button, QDialogButtonBox.ButtonRole.ActionRole)
         return button
 
+    def add_way_on(self, text: str, action: Callable[[], object]) -> None:
+        """A button that opens an algorithm."""
+        self._ways_on.addWidget(self.new_button(text, action))
+
     @contextmanager
     def explaining(self) -> Iterator[None]:
         """Show a refusal from core, or a file error, in the status line."""
-        self._problem = ""
+        self._problem = self._saved = ""
         try:
             yield
         except (MScaleError, OSError) as error:
@@ -131,38 +130,20 @@ class Dialog(QDialog):
 
     def show_status(self) -> None:
         busy = next((work for work in self._all_work() if work.is_busy), None)
-        self.progress.setVisible(busy is not None)
-        self.stop.setVisible(busy is not None)
-        if busy is not None:
-            self.progress.setValue(round(busy.percent))
-            self.progress.setToolTip(busy.title)
-        warnings = [f"⚠ {text}" for work in self._all_work() for text in work.warnings]
-        lines = list(dict.fromkeys(filter(None, [*warnings, *self._remarks])))
-        refusal = [f"✖ {self.problem}"] if self.problem else []
-        if refusal:
-            # A warning about the input may be the refusal's cause.
-            lines = list(dict.fromkeys(warnings))
-        elif not (self.workspace.layer and self.workspace.choice.field):
-            lines = [tr("Choose a point layer and the field that holds the measurements.")]
-        elif busy is not None and not lines:
-            lines = [f"{busy.title}…"]
-        more = tr(" (and {} more)").format(len(lines) - 1) if len(lines) > 1 else ""
-        self.status.setText("\n".join(refusal + lines[:1]) + more)
-        self.status.setToolTip(
-            "".join(f"<p>{html.escape(line)}</p>" for line in lines) if more else ""
-        )
-        self.status.setStyleSheet("font-weight: bold;" if self.problem else "")
+        warnings = (text for work in self._all_work() for text in work.warnings)
+        lines = [f"⚠ {text}" for text in (*self.workspace.cautions, *warnings)]
+        # Beside a refusal stand only the warnings, one of which may be its cause.
+        if not self.problem:
+            lines = [self._saved, *lines] if self._saved else lines
+            lines += [text for text in self._remarks if text and f"⚠ {text}" not in lines]
+            if not (self.workspace.layer and self.workspace.choice.field):
+                lines.append(tr("Choose a point layer and the field that holds the measurements."))
+            elif busy is not None and not lines:
+                lines = [f"{busy.title}…"]
+        self._status_line.show_lines(self.problem, lines, busy)
 
     def ask_for_file(self, title: str, kinds: str, suggested_name: str | None = None) -> str:
-        """A file to open, or with a suggested name one to save. Empty if the user gives up."""
-        folder = Path(QgsSettings().value(_LAST_FOLDER, str(Path.home())))
-        if suggested_name is None:
-            path = QFileDialog.getOpenFileName(self, title, str(folder), kinds)[0]
-        else:
-            path = QFileDialog.getSaveFileName(self, title, str(folder / suggested_name), kinds)[0]
-        if path:
-            QgsSettings().setValue(_LAST_FOLDER, str(Path(path).parent))
-        return path
+        return ask_for_file(self, title, kinds, suggested_name)
 
     def load_model(self) -> None:
         path = self.ask_for_file(tr("Load a variogram model"), MODEL_FILES)
@@ -175,22 +156,16 @@ class Dialog(QDialog):
         path = self.ask_for_file(tr("Save the variogram model"), MODEL_FILES, "model.json")
         if path:
             self.workspace.save_model(path)
-            self.remark(tr("Saved {}.").format(path))
+            self.say_saved(path)
+
+    def say_saved(self, path: str) -> None:
+        self._saved = tr("Saved {}.").format(path)
 
     def open_algorithm(self, name: str, **parameters: object) -> QDialog:
         """Open `mscale:name` with the workspace's samples and model, and these settings."""
         self._require_valid_entries()
-        shown = self.workspace.shown_parameters()
-        if name == "variogram":
-            del shown["MODEL_TEXT"]
-        return open_algorithm(
-            name,
-            {
-                **self.workspace.sample_parameters(),
-                **shown,
-                **parameters,
-            },
-        )
+        self.workspace.ready()
+        return hand_over(self.workspace, name, parameters)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -207,6 +182,24 @@ class Dialog(QDialog):
             for work in self._own_work:
                 work.cancel()
             self.put_away()
+            QgsSettings().setValue(f"mscale/geometry/{self._name}", self.saveGeometry())
+
+    def _place_window(self) -> None:
+        """Where it was left, or else at the left edge of QGIS's window."""
+        saved = QgsSettings().value(f"mscale/geometry/{self._name}")
+        if isinstance(saved, QByteArray) and self.restoreGeometry(saved):
+            return
+        window = self.iface.mainWindow()
+        screen, frame = window.screen().availableGeometry(), window.frameGeometry()
+        width, height = _FIRST_SIZE[0], min(_FIRST_SIZE[1], screen.height() - _ROOM_FOR_TITLE_BAR)
+        self.resize(width, height)
+        top = min(frame.bottom(), screen.bottom()) - height - _ROOM_FOR_TITLE_BAR
+        self.move(QPoint(max(frame.left(), screen.left()), max(top, screen.top())))
+
+    def _open_help(self) -> None:
+        url = QUrl.fromLocalFile(str(PLUGIN_FOLDER / "docs" / "help" / "dialogs.html"))
+        url.setFragment(self._name)
+        QDesktopServices.openUrl(url)
 
     def _require_valid_entries(self) -> None:
         for edit in self.findChildren(NumberEdit):
@@ -220,6 +213,9 @@ class Dialog(QDialog):
     def _follow_workspace(self) -> None:
         if self.isVisible():
             self._remarks = []
+            if self._field_shown != self.workspace.choice.key:
+                self._field_shown = self.workspace.choice.key
+                self.start_afresh()
             self.workspace.need_model()
             with self.explaining():
                 self.refresh()
@@ -228,14 +224,3 @@ class Dialog(QDialog):
         for work in self._all_work():
             if work.is_busy:
                 work.cancel()
-
-
-def labelled(*fields: tuple[str, QWidget]) -> QHBoxLayout:
-    """A row of widgets, each after a label whose mnemonic leads to it."""
-    row = QHBoxLayout()
-    for text, widget in fields:
-        label = QLabel(text)
-        label.setBuddy(widget)
-        row.addWidget(label)
-        row.addWidget(widget, 1)
-    return row

@@ -33,7 +33,7 @@ class Drawing(QWidget):
         return colour
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(260, 170)
+        return QSize(180, 130)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         painter = QPainter(self)

@@ -39,7 +39,7 @@ class NumberEdit(QgsFilterLineEdit):
         self.setAccessibleName(name)
         self.setPlaceholderText(if_empty or "")
         self.setShowClearButton(False)
-        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 8))
+        self._make_room()
         self.textEdited.connect(self._read)
 
     def set_number(self, value: float | None) -> None:
@@ -49,6 +49,7 @@ class NumberEdit(QgsFilterLineEdit):
             self.setText("" if value is None else number_text(value))
             self.setCursorPosition(0)
             self.set_problem("")
+            self._make_room()
 
     def set_problem(self, problem: str) -> None:
         self.problem = problem
@@ -65,6 +66,11 @@ class NumberEdit(QgsFilterLineEdit):
         )
         self.setText(number_text(max(value, self._minimum), 4))
         self._read(self.text())
+
+    def _make_room(self) -> None:
+        """A number whose exponent is cut off reads as another number."""
+        width_of = self.fontMetrics().horizontalAdvance
+        self.setMinimumWidth(max(width_of("0" * 6), width_of(self.text() + "00")))
 
     def _read(self, text: str) -> None:
         value, problem = read_number(text), ""

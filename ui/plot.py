@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from qgis.PyQt.QtCore import QPointF, QRectF
-from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF
+from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF, QTextOption
 
 from ..algorithms.io.styles.palettes import round_breaks
 from .drawing import CENTRED, Drawing
@@ -63,7 +63,8 @@ class Plot(Drawing):
         y_end = 1.12 * max(float(each.y.max()) for each in self.series) or 1.0
         x_ticks, y_ticks = ([t for t in round_breaks(0, end) if t <= end] for end in (x_end, y_end))
         line, width_of = self.fontMetrics().height(), self.fontMetrics().horizontalAdvance
-        left = 1.8 * line + max(width_of(number_text(tick)) for tick in y_ticks)
+        y_lines = 1 if width_of(self.y_label) < self.height() else 2
+        left = (y_lines + 0.8) * line + max(width_of(number_text(tick)) for tick in y_ticks)
         top = self._paint_legend(painter, left) + line / 2
         box = QRectF(left, top, self.width() - left - line, self.height() - top - 2.6 * line)
 
@@ -93,7 +94,11 @@ class Plot(Drawing):
         )
         painter.save()
         painter.rotate(-90)
-        painter.drawText(QRectF(-self.height(), 2, self.height(), line), CENTRED, self.y_label)
+        painter.drawText(
+            QRectF(-self.height(), 2, self.height(), y_lines * line),
+            self.y_label,
+            QTextOption(CENTRED),
+        )
         painter.restore()
         for series in self.series:
             points = [place(x, y) for x, y in zip(series.x.tolist(), series.y.tolist())]

@@ -55,11 +55,11 @@ class Workspace(QObject):
         self.reading, self.fitting = self._reader.work, Background(self)
         self._reader.outdated.connect(lambda: self._show(self._state, read=True))
         self._reader.done.connect(self._take_samples)
-        self._followed = (
+        self._followed = [
             (project.layersWillBeRemoved, self._forget_removed),
             (project.cleared, self._open_project),
             (project.readProject, self._open_project),
-        )
+        ]
         for signal, slot in self._followed:
             signal.connect(slot)
         self._open_project()
@@ -207,6 +207,7 @@ class Workspace(QObject):
     def shut_down(self) -> None:
         for signal, slot in self._followed:
             signal.disconnect(slot)
+        self._followed = []
         self._show(FieldState())
 
     @property

@@ -33,3 +33,27 @@ def zinc(workspace, meuse_layer, settle):
     workspace.choose(Choice(meuse_layer.id(), "zinc", "log"), MEUSE_MODEL)
     settle(workspace)
     return workspace
+
+
+@pytest.fixture
+def canvas(qgis_iface, meuse_layer):
+    canvas = qgis_iface.mapCanvas()
+    canvas.setDestinationCrs(meuse_layer.crs())
+    canvas.setExtent(meuse_layer.extent())
+    return canvas
+
+
+@pytest.fixture
+def show(qgis_iface, canvas, zinc, qtbot, settle):
+    shown = []
+
+    def show(kind):
+        shown.append(kind(qgis_iface, zinc))
+        shown[-1].show()
+        settle(shown[-1])
+        return shown[-1]
+
+    yield show
+    for dialog in shown:
+        dialog.close()
+        dialog.deleteLater()

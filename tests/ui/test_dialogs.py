@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from qgis.core import QgsCoordinateReferenceSystem, QgsPointXY, QgsProject
+from qgis.core import QgsCoordinateReferenceSystem, QgsPointXY, QgsProject, QgsSettings
 from qgis.gui import QgsMapToolPan, QgsRubberBand
-from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, Qt
-from qgis.PyQt.QtGui import QKeySequence, QMouseEvent
+from qgis.PyQt.QtCore import QEvent, QObject, QPoint, QPointF, Qt, pyqtSignal
+from qgis.PyQt.QtGui import QFont, QKeySequence, QMouseEvent
 from qgis.PyQt.QtWidgets import QAbstractButton, QApplication, QLabel, QLineEdit, QPushButton
 
 from mscale.algorithms.io.saved.plate_file import read_plates
@@ -23,52 +23,29 @@ from mscale.core.variogram.empirical.direction import Direction
 from mscale.ui.anisotropy.dialog import AnisotropyDialog
 from mscale.ui.plates.dialog import PlatesDialog
 from mscale.ui.variogram.dialog import VariogramDialog
+from mscale.ui.workspace import Choice
 from testkit.data import MEUSE_MODEL, log_meuse
+from testkit.dialogs import LEFT, press, type_in
+from testkit.processing import point_layer, rolling_site
 
-LEFT = Qt.MouseButton.LeftButton
 each_dialog = pytest.mark.parametrize("kind", [VariogramDialog, AnisotropyDialog, PlatesDialog])
 
 
-@pytest.fixture
-def canvas(qgis_iface, meuse_layer):
-    canvas = qgis_iface.mapCanvas()
-    canvas.setDestinationCrs(meuse_layer.crs())
-    canvas.setExtent(meuse_layer.extent())
-    return canvas
-
-
-@pytest.fixture
-def show(qgis_iface, canvas, zinc, qtbot, settle):
-    shown = []
-
-    def show(kind):
-        shown.append(kind(qgis_iface, zinc))
-        shown[-1].show()
-        settle(shown[-1])
-        return shown[-1]
-
-    yield show
-    for dialog in shown:
-        dialog.close()
-        dialog.deleteLater()
+class Unopened(QObject):
+    algorithmFinished = pyqtSignal(bool, dict)
 
 
 @pytest.fixture
 def opened(monkeypatch):
     """The algorithm and parameters of the last button that opened one."""
     calls = []
-    monkeypatch.setattr("mscale.ui.dialog.open_algorithm", lambda *call: calls.append(call))
+
+    def record(*call):
+        calls.append(call)
+        return Unopened()
+
+    monkeypatch.setattr("mscale.ui.hand_over.open_algorithm", record)
     return calls
-
-
-def type_in(qtbot, edit, text):
-    qtbot.keyClick(edit, Qt.Key.Key_A, Qt.KeyboardModifier.ControlModifier)
-    qtbot.keyClicks(edit, text)
-
-
-def press(qtbot, dialog, text):
-    (button,) = (b for b in dialog.findChildren(QPushButton) if text in b.text().replace("&", ""))
-    qtbot.mouseClick(button, LEFT)
 
 
 def bands(canvas):
@@ -86,12 +63,15 @@ def test_the_curve_the_lags_and_the_figures_follow_typing(show, qtbot, settle):
     np.testing.assert_allclose(
         dialog.plot.series[0].y, empirical_variogram(log_meuse(), 200).semivariance
     )
-    assert dialog.scores.rmse == score(cross_validate(OrdinaryKriging(model), log_meuse())).rmse
+    assert (
+        dialog.score_box.scores.rmse
+        == score(cross_validate(OrdinaryKriging(model), log_meuse())).rmse
+    )
 
 
-def test_structures_come_and_go_and_held_values_stay(show, qtbot, settle, run, opened):
+def test_structures_come_and_go_and_held_values_stay(show, qtbot, settle):
     dialog = show(VariogramDialog)
-    press(qtbot, dialog, "Add structure")
+    press(qtbot, dialog, "Add")
     qtbot.keyClicks(dialog.editor.pages[1].family, "m")
     assert [part.family for part in dialog.workspace.model.structures] == ["spherical", "matern"]
     press(qtbot, dialog, "Remove")
@@ -102,10 +82,9 @@ def test_structures_come_and_go_and_held_values_stay(show, qtbot, settle, run, o
     settle(dialog)
     model = dialog.workspace.model
     assert model.structures[0].range == 700 and model.structures[0].sill != 0.59
-    press(qtbot, dialog, "Report")
-    name, settings = opened[0]
-    again = Variogram.parse(run(name, **settings)["MODEL_TEXT"])
-    assert again.structures[0].sill == pytest.approx(model.structures[0].sill, rel=1e-4)
+    type_in(qtbot, dialog.lag_width, "200")
+    dialog.workspace.choose(replace(dialog.workspace.choice, field="lead"), MEUSE_MODEL)
+    assert not dialog.editor.held and dialog.lag_width.number is None
 
 
 def test_an_invalid_entry_is_explained_and_blocks_the_algorithm(show, qtbot, opened):
@@ -135,6 +114,8 @@ def test_a_model_is_saved_and_loaded_unchanged(show, qtbot, settle, tmp_path):
 
 def test_dragging_turns_the_ellipse_and_everything_follows(show, qtbot, canvas):
     variogram, dialog = show(VariogramDialog), show(AnisotropyDialog)
+    dialog.resize(900, 1200)  # A pixel is then well under a degree.
+    qtbot.waitUntil(lambda: dialog.view.height() > 350)
     view = dialog.view
     centre, scale = view.frame()
     end = centre + QPointF(0.5, -np.sqrt(0.75)) * 1300 * scale
@@ -256,16 +237,22 @@ def test_a_dialog_survives_losing_its_layer_while_it_works(
     ) in dialog.status.text()
     for button in dialog.findChildren(QPushButton):
         dialog.ask_for_file = lambda *_: ""
-        qtbot.mouseClick(button, LEFT)
+        if "Help" not in button.text():
+            qtbot.mouseClick(button, LEFT)
     dialog.grab()
     assert not bands(canvas)
 
 
 @each_dialog
 def test_a_dialog_fits_a_small_screen_and_its_mnemonics_differ(show, kind):
-    dialog = show(kind)
-    size = dialog.minimumSizeHint()
-    assert size.width() <= 1300 and size.height() <= 680
+    usual = QApplication.font()
+    QApplication.setFont(QFont(usual.family(), 9))  # As on the desktop.
+    try:
+        dialog = show(kind)
+        size = dialog.minimumSizeHint()
+    finally:
+        QApplication.setFont(usual)
+    assert size.width() <= 420 and size.height() <= 660
     texts = [
         each.text()
         for each in dialog.findChildren((QLabel, QAbstractButton))
@@ -285,3 +272,63 @@ def test_a_shift_beyond_the_plate_blocks_saving_until_it_is_cleared(show, qtbot,
     assert not (tmp_path / "plates.json").exists()
     press(qtbot, dialog, "Circles")
     assert dialog.shift.text() == "0"
+
+
+def test_the_anisotropy_dialog_shows_the_sill_and_the_scores(show, qtbot, settle):
+    dialog = show(AnisotropyDialog)
+    assert (dialog.sill.text(), dialog.nugget.text()) == ("0.59", "0.05")
+    for edit, text in ((dialog.sill, "0.8"), (dialog.nugget, "0.1"), (dialog.minor, "450")):
+        type_in(qtbot, edit, text)
+    settle(dialog)
+    model = Variogram.parse("nugget(0.1) + spherical(sill=0.8, range=900, minor=450)")
+    found = score(cross_validate(OrdinaryKriging(model), log_meuse()))
+    assert dialog.workspace.model == model
+    assert [float(label.text().strip("%")) for label in dialog.score_box.figures] == pytest.approx(
+        [found.rmse, found.bias, found.zscore_rms, 100 * found.coverage95], rel=0.005
+    )
+
+
+def test_plates_belong_to_their_field_and_project(show, zinc, qtbot, settle):
+    zinc.make_automatic()
+    dialog = show(PlatesDialog)
+    assert zinc.is_automatic and zinc.plates is None
+    edit_cell(qtbot, dialog.table, 1, 0, "14")
+    mine = dialog.plates
+    assert zinc.plates == mine and not zinc.is_automatic
+    for field in ("lead", "zinc"):
+        zinc.choose(replace(zinc.choice, field=field))
+        settle(dialog)
+        assert (dialog.plates == mine) == (field == "zinc")
+    dialog.close()
+    QgsProject.instance().clear()
+    dialog.show()
+    assert dialog.plates is None and dialog.table.rowCount() == 0
+
+
+def test_the_flag_is_chosen_in_the_dialog(show, zinc, qtbot, settle):
+    points, values = rolling_site()
+    layer = point_layer(points, Lead=values, Lead_Q=["U"] * 3 + [""] * 37)
+    dialog = show(AnisotropyDialog)
+    zinc.choose(Choice(QgsProject.instance().addMapLayer(layer).id(), "Lead"), MEUSE_MODEL)
+    settle(dialog)
+    assert dialog.picker.flag.currentField() == "Lead_Q" and zinc.loaded.scores.censored.sum() == 3
+    assert not dialog.problem and dialog.score_box.scores
+    qtbot.keyClick(dialog.picker.flag, Qt.Key.Key_Home)
+    settle(dialog)
+    assert not zinc.loaded.scores.censored.any()
+
+
+def test_a_dialog_opens_at_the_edge_and_then_where_it_was_left(show, qgis_iface):
+    QgsSettings().remove("mscale/geometry")
+    first = show(AnisotropyDialog)
+    assert first.x() == max(qgis_iface.mainWindow().x(), 0) and first.width() < 520
+    first.resize(520, first.height())
+    first.close()
+    assert show(AnisotropyDialog).width() == 520
+
+
+def test_a_tiny_sill_shows_its_exponent(show, zinc, qtbot):
+    dialog = show(VariogramDialog)
+    zinc.set_model(Variogram.parse("spherical(sill=1.2345e-12, range=900)"))
+    edit = dialog.editor.pages[0].edits["sill"]
+    qtbot.waitUntil(lambda: edit.width() > edit.fontMetrics().horizontalAdvance("1.2345e-12") + 8)

@@ -34,6 +34,6 @@ def test_a_refusal_does_not_hide_the_stray_behind_it(qgis_iface, workspace, qtbo
     settle(dialog)
     with dialog.explaining():
         raise InputError("Too few lags hold pairs.")
-    refusal, warning = dialog.status.text().splitlines()
+    refusal, warning, *_ = dialog.status.text().splitlines()
     assert refusal == "✖ Too few lags hold pairs."
     assert "row 4 at 0, 0" in warning

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import partial
 
 from qgis.gui import QgisInterface
-from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QLabel, QVBoxLayout
+from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout
 
 from ...core import Ellipse, InputError, Structure, Template, fit_variogram, variogram_surface
 from ...core.variogram.editing import made_isotropic, with_ellipse
@@ -14,9 +15,11 @@ from ...core.variogram.empirical.angular import AngularLags
 from ...core.variogram.empirical.direction import Direction
 from ...core.variogram.empirical.surface import VariogramSurface
 from ..canvas_shapes import CanvasShapes, Shape
-from ..dialog import Dialog, labelled
+from ..dialog import Dialog
 from ..number_edit import NumberEdit
 from ..plot import COLOURS, Plot
+from ..rows import labelled
+from ..score_box import PAUSE_BEFORE_SCORING_MS, ScoreBox
 from ..text import number_text, tr
 from ..variogram_series import lag_series, model_series
 from ..workspace import Loaded, Workspace
@@ -33,19 +36,12 @@ class AnisotropyDialog(Dialog):
         self._pairing, self._shapes = self.new_background(), CanvasShapes(iface.mapCanvas())
 
         self.view = SurfaceView()
-        hint = tr(
-            "Lay the ellipse along the dark trough, where samples are most alike. Drag its "
-            "handles, or use the arrow keys (with Shift for the minor range)."
-        )
         self.max_distance = NumberEdit(
             tr("Largest distance"), positive=True, if_empty=tr("automatic")
         )
         self.on_map = QCheckBox(tr("Draw it on the ma&p"), checked=True)
-        left, options = QVBoxLayout(), labelled((tr("Lar&gest distance"), self.max_distance))
+        options = labelled((tr("Lar&gest distance"), self.max_distance))
         options.addWidget(self.on_map)
-        left.addWidget(self.view, 1)
-        left.addWidget(QLabel(hint, wordWrap=True))
-        left.addLayout(options)
 
         self.plot = Plot(tr("The directional variograms appear here."))
         self.structure = QComboBox()
@@ -53,25 +49,35 @@ class AnisotropyDialog(Dialog):
         self.minor = NumberEdit(tr("Minor range"), positive=True, if_empty=tr("same"))
         self.azimuth = NumberEdit(tr("Azimuth"), step=5)
         self.fit = self.new_button(tr("&Fit the ellipse"), self._fit)
-        self.circle = self.new_button(tr("Make it a &circle"), self._make_circle)
-        right, actions = QVBoxLayout(), labelled((tr("Struct&ure"), self.structure))
+        self.circle = self.new_button(tr("Make a &circle"), self._make_circle)
+        self.sill, self.nugget = NumberEdit(tr("Sill"), 0), NumberEdit(tr("Nugget"), 0)
+        self.score_box = ScoreBox(self.new_background(PAUSE_BEFORE_SCORING_MS))
+        actions = labelled((tr("Struct&ure"), self.structure))
         actions.addWidget(self.fit)
         actions.addWidget(self.circle)
-        right.addWidget(self.plot, 1)
-        right.addLayout(
-            labelled(
-                (tr("&Range"), self.range),
-                (tr("&Minor"), self.minor),
-                (tr("&Azimuth"), self.azimuth),
-            )
-        )
-        right.addLayout(actions)
-        self.body.addLayout(left, 1)
-        self.body.addLayout(right, 1)
+        numbers, top = QFormLayout(), QHBoxLayout()
+        for text, edit in (
+            (tr("&Range"), self.range),
+            (tr("&Minor"), self.minor),
+            (tr("&Azimuth"), self.azimuth),
+            (tr("Sill"), self.sill),
+            (tr("Nugget"), self.nugget),
+        ):
+            numbers.addRow(text, edit)
+        top.addWidget(self.view, 5)
+        top.addLayout(numbers, 3)
+        self.body.addLayout(top, 1)
+        self.body.addWidget(self.plot, 1)
+        self.body.addLayout(options)
+        self.body.addLayout(actions)
+        self.body.addWidget(self.score_box)
 
         self.add_button(tr("L&oad…"), self.load_model)
         self.add_button(tr("&Save…"), self.save_model)
-        self.add_button(tr("&Krige…"), lambda: self.open_algorithm("ordinarykriging"))
+        self.add_way_on(tr("&Krige…"), lambda: self.open_algorithm("ordinarykriging"))
+        self.add_way_on(tr("Ass&ess a site…"), lambda: self.open_algorithm("assess"))
+        for edit in (self.sill, self.nugget):
+            edit.edited.connect(self._take_heights)
         self.view.moved.connect(self._set_ellipse)
         for edit in (self.range, self.minor, self.azimuth):
             edit.edited.connect(self._take_entries)
@@ -97,15 +103,28 @@ class AnisotropyDialog(Dialog):
             self.structure.clear()
             self.structure.addItems(names)
         part = self.part
-        for widget in (self.range, self.minor, self.azimuth, self.structure, self.fit, self.circle):
+        edits = {key: getattr(self, key) for key in ("range", "minor", "azimuth", "sill")}
+        for widget in (*edits.values(), self.nugget, self.structure, self.fit, self.circle):
             widget.setEnabled(part is not None)
-        for edit, key in ((self.range, "range"), (self.minor, "minor"), (self.azimuth, "azimuth")):
+        for key, edit in edits.items():
             edit.set_number(getattr(part, key, None))
+        self.nugget.set_number(model.nugget if model else None)
         self._draw()
+        self.score_box.follow(loaded, model)
         if model is not None and part is None:
             self.remark(tr("The model has no spatial structure. Add one in the Variogram dialog."))
         elif part is not None and math.isinf(part.range):
             self.remark(tr("This structure is zonal: its range is endless, so it has no ellipse."))
+        elif part is not None:
+            self.remark(
+                tr(
+                    "Lay the ellipse along the dark trough, where samples are most alike. Drag its "
+                    "handles, or use the arrow keys (with Shift for the minor range)."
+                )
+            )
+
+    def start_afresh(self) -> None:
+        self.max_distance.set_number(None)
 
     def put_away(self) -> None:
         self._shapes.clear()
@@ -164,6 +183,15 @@ class AnisotropyDialog(Dialog):
                 if across is not None and across > along:
                     raise InputError(tr("The minor range must not be longer than the range."))
                 self._set_ellipse(along, across, azimuth)
+
+    def _take_heights(self) -> None:
+        sill, nugget, model = self.sill.number, self.nugget.number, self.workspace.model
+        with self.explaining():
+            is_mistyped = self.sill.problem or self.nugget.problem
+            if model and sill is not None and nugget is not None and not is_mistyped:
+                parts, index = list(model.structures), self.structure.currentIndex()
+                parts[index] = replace(parts[index], sill=sill)
+                self.workspace.set_model(replace(model, structures=tuple(parts), nugget=nugget))
 
     def _set_ellipse(self, along: float, across: float | None, azimuth: float) -> None:
         model, index = self.workspace.model, self.structure.currentIndex()

@@ -76,7 +76,7 @@ class SurfaceView(Drawing):
     def frame(self) -> tuple[QPointF, float]:
         """Where the lag of zero is, and the pixels to a unit of distance."""
         line = self.fontMetrics().height()
-        width, height = self.width() - 4.5 * line, self.height() - 3 * line
+        width, height = self.width() - 4 * line, self.height() - 2.6 * line
         reach = self.surface.reach if self.surface else 1.0
         reach = max(reach, 1.05 * self.ellipse.major) if self.ellipse else reach
         scale = self._drag[1] if self._drag else max(min(width, height), 20) / 2 / reach
@@ -91,8 +91,8 @@ class SurfaceView(Drawing):
         painter.drawImage(QRectF(centre - half, centre + half), self._image)
         across = 2 * centre.x()
         painter.drawText(QRectF(0, 2, across, line), CENTRED, tr("North"))
-        edge = tr("{0} {1} from the middle to the edge").format(number_text(reach, 3), self._unit)
-        painter.drawText(QRectF(0, self.height() - line - 2, across, line), CENTRED, edge)
+        edge = tr("{0} {1} from middle to edge").format(number_text(reach, 3), self._unit)
+        painter.drawText(QRectF(0, self.height() - line - 2, self.width(), line), CENTRED, edge)
         self._draw_legend(painter, line)
         if self.ellipse is None:
             return

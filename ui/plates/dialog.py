@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from typing import Callable
 
 import numpy as np
-from qgis.core import QgsApplication, QgsPointXY, QgsProcessingUtils
+from qgis.core import QgsApplication, QgsPointXY
 from qgis.gui import QgisInterface
-from qgis.PyQt.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QLabel, QVBoxLayout
+from qgis.PyQt.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QLabel, QTabBar, QVBoxLayout
 
 from ...algorithms.framework.parameters import PLATE_FILES
 from ...algorithms.io.samples.site import Site
@@ -18,15 +17,17 @@ from ...core import Ellipse, InputError, MScale, Plates, Predictor
 from ...core.multiscale import editing
 from ...core.multiscale.inspection import RingsAtPlace, plates_of, ring_occupancy, rings_at
 from ..canvas_shapes import CanvasShapes, Shape
-from ..dialog import Dialog, labelled
+from ..dialog import Dialog
 from ..number_edit import NumberEdit
-from ..text import number_text, tr
-from ..workspace import Workspace
+from ..rows import labelled
+from ..state.parameters import of_plates
+from ..text import tr
+from ..workspace import Loaded, Workspace
 from .place_picker import PlacePicker
 from .plate_table import PlateTable, plate_colour
 from .preview import PlatePreview
+from .wording import advice, estimate_text, ring_rows
 
-_NEARLY_EMPTY = 0.05
 _PAUSE_BEFORE_FILLING_MS = 250
 
 
@@ -39,10 +40,10 @@ class _Fitted:
 class PlatesDialog(Dialog):
     def __init__(self, iface: QgisInterface, workspace: Workspace) -> None:
         super().__init__(iface, workspace, "plates", tr("Rings and Plates"))
+        #: Those shown: the workspace's, or else suggested ones, which follow the model.
         self.plates: Plates | None = None
         self.rings: RingsAtPlace | None = None
-        #: Suggested plates follow the model; the user's own do not.
-        self._is_suggested = True
+        self._plates_of: Loaded | None = None
         self._fitted: _Fitted | None = None
         self._place: np.ndarray | None = None
         self._site_of_place: Site | None = None
@@ -67,32 +68,34 @@ class PlatesDialog(Dialog):
         self.shift.set_number(0)
         self.towards.set_number(0)
         self.open_ended = QCheckBox(tr("Samples &beyond the largest plate count in its ring"))
-        buttons = QHBoxLayout()
-        for button in (self.add, self.remove, self.suggest, self.circles, self.ellipses):
-            buttons.addWidget(button)
-        left = QVBoxLayout()
-        left.addWidget(self.table, 1)
-        left.addLayout(buttons)
-        left.addLayout(
-            labelled(
-                (tr("S&hift all by (% of radius)"), self.shift),
-                (tr("towards a&zimuth, such as upstream"), self.towards),
-            )
-        )
-        left.addWidget(self.open_ended)
-
+        self.columns = QTabBar(expanding=False, drawBase=False)
+        self.columns.addTab(tr("Sizes and shifts"))
+        self.columns.addTab(tr("Rings at a place"))
+        self.columns.currentChanged.connect(lambda index: self.table.show_columns(index == 1))
         self.places, self.result = PlacePicker(iface.mapCanvas()), QLabel(wordWrap=True)
         self.result.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
-        right = QVBoxLayout()
-        right.addWidget(self.preview, 1)
-        right.addWidget(self.places)
-        right.addWidget(self.result)
-        self.body.addLayout(left, 2)
-        self.body.addLayout(right, 1)
+        buttons, drawing = QVBoxLayout(), QHBoxLayout()
+        for button in (self.add, self.remove, self.suggest, self.circles, self.ellipses):
+            buttons.addWidget(button)
+        drawing.addWidget(self.preview, 1)
+        drawing.addLayout(buttons)
+        self.body.addWidget(self.columns)
+        self.body.addWidget(self.table, 1)
+        self.body.addLayout(drawing)
+        self.body.addLayout(
+            labelled(
+                (tr("S&hift (% of radius)"), self.shift), (tr("towards a&zimuth"), self.towards)
+            )
+        )
+        for widget in (self.open_ended, self.places, self.result):
+            self.body.addWidget(widget)
 
         self.add_button(tr("L&oad…"), self._load)
         self.add_button(tr("&Save…"), self._save)
-        self.add_button(tr("Map with &M-Scale…"), self.open_estimator)
+        self.add_way_on(tr("Map with &M-Scale…"), lambda: self._open_with_plates("mscale"))
+        self.add_way_on(
+            tr("Assess a site…"), lambda: self._open_with_plates("assess", METHOD="mscale")
+        )
         self.table.edited.connect(self._take_table)
         self.open_ended.clicked.connect(self._take_table)
         self.table.currentCellChanged.connect(self._draw)
@@ -106,6 +109,9 @@ class PlatesDialog(Dialog):
             self._place = None
         if loaded is None:
             self.places.put_away()
+        if self.workspace.plates or loaded is None or loaded is not self._plates_of:
+            self._show_plates(self.workspace.plates)
+        self._plates_of = loaded
         for widget in (
             self.table,
             self.add,
@@ -114,18 +120,24 @@ class PlatesDialog(Dialog):
             self.ellipses,
             self.suggest,
             self.places,
+            self.shift,
+            self.towards,
+            self.open_ended,
         ):
             widget.setEnabled(loaded is not None and self.workspace.model is not None)
         self._fit()
+
+    def start_afresh(self) -> None:
+        for edit in (self.shift, self.towards):
+            edit.set_number(0)
 
     def put_away(self) -> None:
         self._shapes.clear()
         self.places.put_away()
 
-    def open_estimator(self) -> QDialog:
-        path = QgsProcessingUtils.generateTempFilename("plates.json")
-        write_plates(path, self._checked_plates(), self._unit)
-        return self.open_algorithm("mscale", PLATES_FILE=path)
+    def _open_with_plates(self, name: str, **settings: object) -> QDialog:
+        unit = self._unit
+        return self.open_algorithm(name, **settings, **of_plates(self._checked_plates(), unit))
 
     @property
     def _row(self) -> int:
@@ -173,19 +185,18 @@ class PlatesDialog(Dialog):
         self._use(edit(plates, *settings))
 
     def _suggest(self) -> None:
-        self._is_suggested = True
         self.shift.set_number(0)
+        self.workspace.set_plates(None)
         self._fit()
 
     def _use(self, plates: Plates) -> None:
-        self._is_suggested = False
         self._show_plates(plates)
-        self._fit()
+        self.workspace.set_plates(plates)
 
-    def _show_plates(self, plates: Plates) -> None:
+    def _show_plates(self, plates: Plates | None) -> None:
         self.plates = plates
-        self.table.show_plates(plates.members)
-        self.open_ended.setChecked(plates.open_ended)
+        self.table.show_plates(plates.members if plates else ())
+        self.open_ended.setChecked(bool(plates and plates.open_ended))
 
     def _fit(self) -> None:
         loaded, model = self.workspace.loaded, self.workspace.model
@@ -194,7 +205,7 @@ class PlatesDialog(Dialog):
         self._look()
         if loaded is None or model is None:
             return
-        plates = None if self._is_suggested else self.plates
+        plates = self.workspace.plates
 
         def fit() -> _Fitted:
             predictor = MScale(model, plates=plates).fit(loaded.scores)
@@ -202,23 +213,18 @@ class PlatesDialog(Dialog):
 
         def take(fitted: _Fitted) -> None:
             self._fitted = fitted
-            if self._is_suggested:
+            if plates is None:
                 self._show_plates(plates_of(fitted.predictor))
-            self._advise(fitted.occupancy)
+            self.remark(advice(fitted.occupancy))
             self._look()
 
         self._fitting.start(tr("Counting the samples in each ring"), fit, take)
-
-    def _advise(self, occupancy: np.ndarray) -> None:
-        # The first ring is meant to catch only a sample at the target itself.
-        empty = [str(ring + 1) for ring in np.flatnonzero(occupancy < _NEARLY_EMPTY) if ring]
-        text = tr("Nearly always empty: ring {}. Such a ring adds little, so enlarge or remove it.")
-        self.remark("⚠ " + text.format(", ".join(empty)) if empty else "")
 
     def _take_place(self, point: QgsPointXY) -> None:
         with self.explaining():
             self._site_of_place = self.workspace.ready()[0].site
             self._place = self.places.in_crs(point, self._site_of_place.crs)
+            self.columns.setCurrentIndex(1)
             self._look()
 
     def _look(self) -> None:
@@ -233,31 +239,10 @@ class PlatesDialog(Dialog):
             )
 
     def _show_rings(self, rings: RingsAtPlace | None) -> None:
-        self.rings, rows = rings, []
-        for ring, share in enumerate(self._fitted.occupancy if self._fitted else ()):
-            found = (
-                (rings.counts[ring], rings.averages[ring], rings.ring_weights[ring])
-                if rings
-                else (math.nan,) * 3
-            )
-            cells = [
-                ""
-                if math.isnan(each)
-                else number_text(round(each, 4 if abs(each) < 1 and n == 2 else 9), 3)
-                for n, each in enumerate(found)
-            ]
-            rows.append([f"{100 * share:.0f} %", *cells])
-        self.table.show_figures(rows, rings.base if rings else -1)
-        if rings is None:
-            self.result.setText(tr("Choose a place to see each ring's samples and weight."))
-        elif rings.base < 0:
-            self.result.setText(tr("No ring holds a sample here, so there is no estimate."))
-        else:
-            text = tr("Base scale: plate {0}. Estimate {1}, with a standard error of {2}.")
-            if self.workspace.choice.transform != "none":
-                text += " " + tr("Both are on the transformed scale.")
-            figures = (number_text(each, 4) for each in (rings.estimate, math.sqrt(rings.variance)))
-            self.result.setText(text.format(rings.base + 1, *figures))
+        self.rings = rings
+        occupancy = self._fitted.occupancy if self._fitted else np.empty(0)
+        self.table.show_figures(ring_rows(occupancy, rings), rings.base if rings else -1)
+        self.result.setText(estimate_text(rings, self.workspace.choice.transform != "none"))
         self._draw()
 
     def _draw(self, *_: object) -> None:
@@ -294,4 +279,4 @@ class PlatesDialog(Dialog):
         path = self.ask_for_file(tr("Save the plates"), PLATE_FILES, "plates.json")
         if path:
             write_plates(path, plates, unit)
-            self.remark(tr("Saved {}.").format(path))
+            self.say_saved(path)

@@ -41,11 +41,23 @@ class PlateTable(QTableWidget):
         for index, (name, hint) in enumerate(columns):
             self.setHorizontalHeaderItem(index, QTableWidgetItem(name))
             self.horizontalHeaderItem(index).setToolTip(hint)
-        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        header = self.horizontalHeader()
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setStretchLastSection(True)
+        header.setStyleSheet("QHeaderView::section { padding: 2px 0; }")
         self.setTabKeyNavigation(False)
         self.setAccessibleName(tr("Plates"))
         self._shown: list[Plate] = []
         self.itemChanged.connect(self.edited)
+        self.verticalHeader().setMinimumSectionSize(0)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        self.show_columns(at_place=False)
+
+    def show_columns(self, at_place: bool) -> None:
+        """All nine would not fit. The diameter and the share filled always show."""
+        for column in range(1, self.columnCount()):
+            if column != len(_KEYS):
+                self.setColumnHidden(column, (column < len(_KEYS)) == at_place)
 
     def show_plates(self, plates: Sequence[Plate]) -> None:
         self._shown = list(plates)

@@ -29,30 +29,35 @@ from ..text import tr
 
 
 class _Rows(QWidget):
-    """Labelled numbers. An edit gives the key and the new value."""
+    """Labelled numbers, two to a row. An edit gives the key and the new value."""
 
     edited = pyqtSignal(str, object)
     mistyped = pyqtSignal()
 
-    def __init__(self) -> None:
+    def __init__(self, first_place: int = 0) -> None:
         super().__init__()
+        self._first_place = first_place
         self.grid = QGridLayout(self)
-        self.grid.setColumnStretch(1, 1)
+        self.grid.setContentsMargins(4, 4, 4, 4)
+        self.grid.setSpacing(4)
+        for column in (1, 4):
+            self.grid.setColumnStretch(column, 1)
         self.edits: dict[str, NumberEdit] = {}
         self.holds: dict[str, QCheckBox] = {}
         self.labels: dict[str, QLabel] = {}
 
     def add(self, key: str, edit: NumberEdit, hint: str, can_hold: bool = True) -> None:
-        row, label = self.grid.rowCount(), QLabel(edit.name, toolTip=hint)
+        row, side = divmod(self._first_place + len(self.edits), 2)
+        label = QLabel(edit.name, toolTip=hint)
         label.setBuddy(edit)
-        self.grid.addWidget(label, row, 0)
-        self.grid.addWidget(edit, row, 1)
+        self.grid.addWidget(label, row, 3 * side)
+        self.grid.addWidget(edit, row, 3 * side + 1)
         self.edits[key], self.labels[key] = edit, label
         edit.edited.connect(partial(self._announce, key))
         if can_hold:
             self.holds[key] = QCheckBox(tr("Hold"), toolTip=tr("Keep this value when refitting"))
             self.holds[key].setAccessibleName(tr("Hold {}").format(edit.name))
-            self.grid.addWidget(self.holds[key], row, 2)
+            self.grid.addWidget(self.holds[key], row, 3 * side + 2)
 
     def show_values(self, source: Variogram | Structure) -> None:
         for key, edit in self.edits.items():
@@ -67,20 +72,22 @@ class _Rows(QWidget):
 
 class StructurePage(_Rows):
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(first_place=1)
         self.family = QComboBox(accessibleName=tr("Family"))
         self.family.addItems(FAMILIES)
         self.family.activated.connect(lambda: self.edited.emit("family", self.family.currentText()))
         self.grid.addWidget(QLabel(tr("Family")), 0, 0)
         self.grid.addWidget(self.family, 0, 1, 1, 2)
+        self.family.setMinimumWidth(60)
+        shape = NumberEdit(tr("Shape"), positive=True, if_empty="")
+        self.add("shape", shape, tr("The family's exponent or smoothness"))
         self.add("sill", NumberEdit(tr("Sill"), minimum=0), tr("The partial sill"))
         self.add("range", NumberEdit(tr("Range"), positive=True), tr("The practical range"))
         minor = NumberEdit(tr("Minor range"), positive=True, if_empty=tr("same"))
         self.add("minor", minor, tr("Across the azimuth. Leave it empty for a circle"))
         azimuth = NumberEdit(tr("Azimuth"), step=5)
         self.add("azimuth", azimuth, tr("Of the range, in degrees clockwise from north"))
-        shape = NumberEdit(tr("Shape"), positive=True, if_empty="")
-        self.add("shape", shape, tr("The family's exponent or smoothness"))
+        self.labels["minor"].setText(tr("Minor"))
 
     def show_structure(self, part: Structure) -> None:
         self.family.setCurrentText(part.family)
@@ -110,16 +117,23 @@ class ModelEditor(QWidget):
         self.noise.mistyped.connect(self.checked)
         self.tabs = QTabWidget()
         icon = QgsApplication.getThemeIcon
-        self.add = QPushButton(icon("/symbologyAdd.svg"), tr("A&dd structure"), clicked=self._add)
+        self.add = QPushButton(icon("/symbologyAdd.svg"), tr("A&dd"), clicked=self._add)
+        self.add.setToolTip(tr("Add a nested structure"))
         self.remove = QPushButton(icon("/symbologyRemove.svg"), tr("Re&move"), clicked=self._remove)
-        buttons = QHBoxLayout()
+        corner = QWidget()
+        buttons = QHBoxLayout(corner)
+        buttons.setContentsMargins(0, 0, 0, 0)
+        buttons.setSpacing(4)
         buttons.addWidget(self.add)
         buttons.addWidget(self.remove)
+        self.tabs.setCornerWidget(corner)
+        # The corner shrinks with the tab bar, which a pure nugget leaves empty.
+        corner.setMinimumHeight(corner.sizeHint().height())
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.noise)
         layout.addWidget(self.tabs)
-        layout.addLayout(buttons)
+        layout.setSpacing(0)
         #: The range that a first structure gets.
         self.reach = 1.0
 
@@ -136,6 +150,10 @@ class ModelEditor(QWidget):
             slope = {} if part.kind.has_sill else {"sill": "slope"}
             names += [f"{slope.get(key, key)}{number}" for key in keys]
         return names
+
+    def release_all(self) -> None:
+        for box in self.findChildren(QCheckBox):
+            box.setChecked(False)
 
     def show_model(self, model: Variogram | None) -> None:
         self.setEnabled(model is not None)

@@ -74,6 +74,11 @@ class VariogramSettings(Settings):
         "Names from the start model, such as: nugget, azimuth. range2 is the second "
         "structure's range.",
     ).advanced()
+    given_model_text = p.text(
+        "Model to report unchanged",
+        "Model text, on the transformed scale. Nothing is fitted: the outputs set this model "
+        "beside the samples' lags. Leave the family, anisotropy and fit at their defaults.",
+    ).advanced()
     lag_width = p.number(
         "Lag width",
         "The width of each distance class. Unset: a fifteenth of the largest distance.",

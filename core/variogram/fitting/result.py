@@ -31,9 +31,16 @@ class VariogramFit:
     _fitting: Fitting
 
     @staticmethod
-    def given(model: Variogram, samples: Samples, trend: Trend | None = None) -> VariogramFit:
+    def given(
+        model: Variogram,
+        samples: Samples,
+        trend: Trend | None = None,
+        lag_width: float | None = None,
+        max_distance: float | None = None,
+        estimator: str = "classical",
+    ) -> VariogramFit:
         """A model that was not fitted, to set beside the lags of these samples."""
-        fitting = Fitting(filled_in(samples), trend, None, None, "classical")
+        fitting = Fitting(filled_in(samples), trend, lag_width, max_distance, estimator)
         return VariogramFit(model, "The model was given, not fitted.", None, (), fitting)
 
     @property

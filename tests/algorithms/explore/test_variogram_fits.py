@@ -57,3 +57,23 @@ def test_report_names_a_capped_range_and_what_each_rival_tests(run):
     assert "Adding anisotropy" in text
     site = sampled(*rolling_site(30))
     assert "range (at its cap)" in run("variogram", "REPORT", **site, FAMILY="exponential").text()
+
+
+def test_a_given_model_is_reported_unchanged_beside_the_lags_asked_for(run):
+    text = "nugget(0.2) + exponential(sill=0.3, range=450)"
+    lags = {"LAG_WIDTH": 250, "MAX_DISTANCE": 1000}
+    found = run("variogram", "TABLE", **ZINC, **lags, GIVEN_MODEL_TEXT=text)
+    assert Variogram.parse(found["MODEL_TEXT"]) == Variogram.parse(text)
+    table = {name: found.column(name, "TABLE") for name in ("distance", "model")}
+    assert len(table["distance"]) == 4
+    curve = 0.2 + 0.3 * (1 - np.exp(-3 * table["distance"] / 450))
+    np.testing.assert_allclose(table["model"], curve)
+    assert "does not suit" in run("variogram", **ZINC, GIVEN_MODEL_TEXT="nugget(900)").log
+
+
+@pytest.mark.parametrize(
+    "fit", [{"FAMILY": "gaussian"}, {"STRUCTURES": 2}, {"START_MODEL_TEXT": "nugget(1)"}]
+)
+def test_a_given_model_is_not_also_fitted(run, fit):
+    with pytest.raises(QgsProcessingException, match="other settings ask for a fit"):
+        run("variogram", **ZINC, **fit, GIVEN_MODEL_TEXT="nugget(1)")
