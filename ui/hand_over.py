@@ -13,10 +13,7 @@ from .state.parameters import of_decision
 from .workspace import Workspace
 
 #: The dialogs decide these anew each time, and some exclude others.
-_OF_THE_MODEL = {
-    *("TRANSFORM", "BOX_COX_EXPONENT", "MODEL", "MODEL_FILE", "MODEL_TEXT"),
-    *("PLATES", "PLATES_FILE", "METHOD", "UNCERTAINTY"),
-}
+_OF_THE_MODEL = {"BOX_COX_EXPONENT", "MODEL", "MODEL_FILE", "PLATES", "PLATES_FILE"}
 
 
 def hand_over(workspace: Workspace, name: str, own: dict[str, object]) -> QDialog:

@@ -28,6 +28,7 @@ class StatusLine(QWidget):
         self.progress = QProgressBar(maximumWidth=80, maximumHeight=10, textVisible=False)
         self.stop = QPushButton(tr("Stop"), autoDefault=False)
         area = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        area.setStyleSheet("QScrollArea { padding: 0; margin: 0; border: 0; }")
         area.setWidget(self.label)
         work = QVBoxLayout()
         work.addWidget(self.progress)

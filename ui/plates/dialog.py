@@ -70,7 +70,7 @@ class PlatesDialog(Dialog):
         self.open_ended = QCheckBox(tr("Samples &beyond the largest plate count in its ring"))
         self.columns = QTabBar(expanding=False, drawBase=False)
         self.columns.addTab(tr("Sizes and shifts"))
-        self.columns.addTab(tr("Rings at a place"))
+        self.columns.addTab(tr("What the rings hold"))
         self.columns.currentChanged.connect(lambda index: self.table.show_columns(index == 1))
         self.places, self.result = PlacePicker(iface.mapCanvas()), QLabel(wordWrap=True)
         self.result.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)

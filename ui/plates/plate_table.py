@@ -54,10 +54,9 @@ class PlateTable(QTableWidget):
         self.show_columns(at_place=False)
 
     def show_columns(self, at_place: bool) -> None:
-        """All nine would not fit. The diameter and the share filled always show."""
+        """All nine would not fit. The diameter always shows."""
         for column in range(1, self.columnCount()):
-            if column != len(_KEYS):
-                self.setColumnHidden(column, (column < len(_KEYS)) == at_place)
+            self.setColumnHidden(column, (column < len(_KEYS)) == at_place)
 
     def show_plates(self, plates: Sequence[Plate]) -> None:
         self._shown = list(plates)
