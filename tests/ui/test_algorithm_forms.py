@@ -117,7 +117,8 @@ def test_an_untouched_action_level_is_refused_and_zero_is_not(form, qtbot, name)
     assert shown(box) == "Not set"
     assert "(THRESHOLD) is not set" in refusal()
     qtbot.keyClick(box, Qt.Key.Key_Up)
-    assert "(THRESHOLD) is not set" in refusal()
+    # Newer QGIS steps from "Not set" to 1, in plain view.
+    assert "(THRESHOLD) is not set" in refusal() or shown(box) == "1"
     enter(qtbot, box, "0")
     assert wrapper.parameterValue() == 0
     assert "THRESHOLD" not in refusal()
