@@ -89,6 +89,9 @@ def test_a_dioxin_level_arrives_whole_and_an_ordinary_one_is_short(form, qtbot, 
             # Leaving the box reads its text again.
             box.interpretText()
             assert wrapper.parameterValue() == float(text)
+        # As when a run is opened from the history.
+        wrapper.setParameterValue(5.125e-15, QgsProcessingContext())
+        assert wrapper.parameterValue() == 5.125e-15
 
 
 def test_trailing_zeros_stay_while_they_are_typed(form, qtbot):
