@@ -3,7 +3,7 @@ PYTHON ?= /usr/bin/python3
 VENV := .venv
 PACKAGES := qgis python3-qgis qgis-providers python3-scipy python3-gdal python3-matplotlib \
 	python3-jinja2 libopenblas0-pthread fonts-dejavu-core
-TEST_PACKAGES := python3-venv git poppler-utils
+TEST_PACKAGES := python3-venv git poppler-utils xvfb xauth
 GSTAT_PACKAGES := r-cran-gstat r-cran-sp
 BENCH_PACKAGES := python3-venv time saga $(GSTAT_PACKAGES)
 PEERS := build/peers

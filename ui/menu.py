@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from qgis.PyQt.QtWidgets import QAction
 
     from .dialog import Dialog
+    from .panel.dock import SitePanel
     from .workspace import Workspace
 
 _ICONS = Path(__file__).parent / "icons"
@@ -35,12 +36,17 @@ class Menu:
         if self._translator.load(f"mscale_{QgsApplication.locale()}", str(_TRANSLATIONS)):
             QgsApplication.installTranslator(self._translator)
         self.workspace: Workspace | None = None
+        self.panel: SitePanel | None = None
         self.dialogs: dict[str, Dialog] = {}
         self.menu = iface.pluginMenu().addMenu(plugin_icon(), f"&{_TITLE}")
         self.toolbar = iface.addToolBar(_TITLE)
         self.toolbar.setObjectName("mscale_toolbar")
         self.actions: dict[str, QAction] = {}
-        self._add("assess", tr("&Assess a Site…"), plugin_icon(), self._assess)
+        self._add("panel", tr("&Site Assessment Panel"), plugin_icon(), self.show_panel)
+        table = QgsApplication.getThemeIcon("mActionAddDelimitedTextLayer.svg")
+        self._add("import", tr("&Import Samples…"), table, lambda: self.show_panel().start_import())
+        gear = QgsApplication.getThemeIcon("processingAlgorithm.svg")
+        self._add("assess", tr("&Assess a Site…"), gear, self._assess)
         for name, text in (
             ("variogram", tr("&Variogram…")),
             ("anisotropy", tr("A&nisotropy…")),
@@ -62,6 +68,17 @@ class Menu:
         self.dialogs[name].activateWindow()
         return self.dialogs[name]
 
+    def show_panel(self) -> SitePanel:
+        if self.panel is None:
+            from .panel.dock import SitePanel
+
+            self.panel = SitePanel(self._iface, self.shared_workspace())
+            self.panel.dialog_requested.connect(lambda name: self._guarded(lambda: self.show(name)))
+            self.panel.dock_in(self._iface.mainWindow())
+        self.shared_workspace().offer(self._iface.activeLayer())
+        self.panel.setUserVisible(True)
+        return self.panel
+
     def shared_workspace(self) -> Workspace:
         if self.workspace is None:
             from .workspace import Workspace
@@ -70,6 +87,11 @@ class Menu:
         return self.workspace
 
     def unload(self) -> None:
+        if self.panel is not None:
+            self.panel.shut_down()
+            self._iface.mainWindow().removeDockWidget(self.panel)
+            sip.delete(self.panel)
+            self.panel = None
         if self.workspace is not None:
             from .launch import close_algorithms
 
@@ -108,3 +130,4 @@ class Menu:
         from .sample import load_sample
 
         load_sample(self._iface, self.shared_workspace())
+        self.show_panel().go_to(0)

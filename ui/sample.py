@@ -1,4 +1,4 @@
-"""Loads the Meuse sample, and opens an assessment of it that is ready to run."""
+"""Loads the Meuse sample, with an action level and a boundary."""
 
 from __future__ import annotations
 
@@ -6,36 +6,29 @@ from pathlib import Path
 
 from qgis.core import (
     QgsFillSymbol,
-    QgsMarkerSymbol,
     QgsProject,
     QgsSingleSymbolRenderer,
     QgsSymbol,
     QgsVectorLayer,
 )
 from qgis.gui import QgisInterface
-from qgis.PyQt.QtWidgets import QDialog
 
-from .launch import open_algorithm
+from .panel.canvas import sample_dot, zoom_to
 from .text import tr
-from .workspace import Choice, Workspace
+from .workspace import Choice, Decision, Workspace
 
 _DATA = Path(__file__).parents[1] / "examples" / "data"
 
 
-def load_sample(iface: QgisInterface, workspace: Workspace) -> QDialog:
+def load_sample(iface: QgisInterface, workspace: Workspace) -> None:
     outline = QgsFillSymbol.createSimple({"style": "no", "outline_color": "#666666"})
-    dot = QgsMarkerSymbol.createSimple({"color": "white", "outline_color": "black", "size": "1.8"})
     area = _layer("meuse_area.geojson", tr("Meuse flood plain"), outline)
-    samples = _layer("meuse.geojson", tr("Meuse topsoil samples"), dot)
+    samples = _layer("meuse.geojson", tr("Meuse topsoil samples"), sample_dot())
     iface.setActiveLayer(samples)
-    canvas = iface.mapCanvas()
-    canvas.setExtent(
-        canvas.mapSettings().layerExtentToOutputExtent(area, area.extent().scaled(1.1))
-    )
-    canvas.refresh()
+    zoom_to(iface, area)
     workspace.choose(Choice(samples.id(), "zinc", "log"))
-    settings = {"INPUT": samples.id(), "FIELD": "zinc", "MASK": area.id()}
-    return open_algorithm("assess", {**settings, "THRESHOLD": 500, "UNIT": "mg/kg"})
+    if workspace.decision.threshold is None:
+        workspace.decide(Decision(threshold=500.0, unit="mg/kg", mask_id=area.id()))
 
 
 def _layer(file: str, name: str, symbol: QgsSymbol) -> QgsVectorLayer:

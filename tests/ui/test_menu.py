@@ -2,10 +2,11 @@ import pytest
 from qgis.core import QgsApplication, QgsProject
 from qgis.gui import QgsRubberBand
 from qgis.PyQt.QtCore import QTranslator
-from qgis.PyQt.QtWidgets import QDialog, QMenu, QToolBar
+from qgis.PyQt.QtWidgets import QDialog, QDockWidget, QMenu, QToolBar
 from translations import strings
 
 from mscale.ui.menu import Menu
+from mscale.ui.state.parameters import of_decision
 
 
 @pytest.fixture
@@ -18,17 +19,18 @@ def plugins_menu(qgis_iface, monkeypatch):
 
 
 def test_the_sample_is_ready_to_run_and_unloading_leaves_nothing(
-    qgis_iface, plugins_menu, workspace, settle, run, monkeypatch
+    qgis_iface, plugins_menu, workspace, settle, run
 ):
-    opened = []
-    monkeypatch.setattr("mscale.ui.sample.open_algorithm", lambda *call: opened.append(call))
     menu = Menu(qgis_iface)
     for name in ("sample", "sample", "variogram", "anisotropy", "plates"):
         menu.actions[name].trigger()
     assert len(QgsProject.instance().mapLayers()) == 2
     settle(menu.dialogs["anisotropy"])
-    name, settings = opened[0]
-    assert 1e6 < run(name, **settings, CELL_SIZE=100, REALIZATIONS=20)["ZONE_AREA"] < 1.4e6
+    assert menu.panel.primary.isEnabled() and menu.panel.samples.level.text() == "500"
+    settings = {**menu.workspace.sample_parameters(), **of_decision(menu.workspace.decision)}
+    assert 1e6 < run("assess", **settings, CELL_SIZE=100, REALIZATIONS=20)["ZONE_AREA"] < 1.4e6
+    menu.actions["import"].trigger()
+    assert menu.panel.samples.from_file.isChecked()
 
     def bands():
         return [i for i in qgis_iface.mapCanvas().scene().items() if isinstance(i, QgsRubberBand)]
@@ -40,6 +42,7 @@ def test_the_sample_is_ready_to_run_and_unloading_leaves_nothing(
     assert not [
         each for each in left if each.objectName().startswith("mscale") and each.isVisible()
     ]
+    assert not qgis_iface.mainWindow().findChildren(QDockWidget, "mscale_panel")
     assert not bands() and not plugins_menu.actions()
 
 
