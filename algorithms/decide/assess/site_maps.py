@@ -32,7 +32,7 @@ _SAMPLE_MARKS = {
 
 def zone_map(found: Assessment, site: Site) -> Figure:
     """Low enough to share the first page with the finding."""
-    sheet = _Sheet(found, site, room=(4.7, 4.4), below=0.6, beside=2.6)
+    sheet = _Sheet(found, site, room=(4.7, 4.4), below=0.9, beside=2.6)
     classes = np.ma.masked_where(np.isnan(found.probability), found.zone_cells)
     colours = (_SITE_COLOUR, _ZONE_COLOUR)
     map_plot.draw_classes(sheet.axes, sheet.thinned(classes) + 0.5, found.grid.extent, colours)
@@ -128,7 +128,7 @@ class _Sheet:
         for status, (label, marker, fill) in _SAMPLE_MARKS.items():
             shown = points[statuses == status]
             if len(shown) or status in (BELOW, EXCEEDING):
-                map_plot.draw_samples(self.axes, shown, len(points), label, marker, fill)
+                map_plot.draw_samples(self.axes, shown, len(points) // 2, label, marker, fill)
                 look = {"marker": marker, "mfc": fill, "mec": "black", "mew": 0.5}
                 keys.append(Line2D([], [], linestyle="", label=label, **look))
         return keys[::-1]

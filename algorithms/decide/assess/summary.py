@@ -47,7 +47,7 @@ def _samples(found: Assessment) -> KeyFigure:
     hidden = int(samples.censored.sum())
     remark = counted(hidden, "non-detect") if hidden else "No non-detects"
     if undecided := (sample_statuses(samples, approach.threshold) == UNDECIDED).sum():
-        remark += f", {undecided:,} with a limit above it"
+        remark += f", {undecided:,} with a higher limit"
     count = f"{approach.exceeding.sum():,} of {len(samples):,}"
     return KeyFigure("Samples above the action level", count, remark)
 

@@ -28,6 +28,8 @@ from ....core import MScaleError
 #: Lengths are in dots. Qt's font sizes are whole dots, so points would be too coarse.
 POINT = 10
 INK, GREY, BLUE = "#1c1c1c", "#555555", "#0072b2"
+#: Combining accents, and the scripts from Hebrew and Arabic to those of India and its east.
+_NEEDS_SHAPING = re.compile("[\u0300-\u036f\u0590-\u1dff]")
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f]")
 
 
@@ -56,26 +58,27 @@ class Type(NamedTuple):
     def leading(self) -> float:
         return 1.38 * self.points * POINT
 
-    def font(self) -> QFont:
+    def font(self, text: str) -> QFont:
         _require_fonts()
         font = QFont(self.family)
         font.setPixelSize(round(self.points * POINT))
         font.setBold(self.is_bold)
         font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-        # Ligatures would hide "finding" from a search. Scripts that need shaping still get it.
-        font.setStyleStrategy(QFont.StyleStrategy.PreferNoShaping)
+        # Shaping brings ligatures, which would hide "finding" from a search.
+        if not _NEEDS_SHAPING.search(text):
+            font.setStyleStrategy(QFont.StyleStrategy.PreferNoShaping)
         return font
 
     def width(self, text: str) -> float:
-        return float(QFontMetricsF(self.font()).horizontalAdvance(text))
+        return float(QFontMetricsF(self.font(text)).horizontalAdvance(text))
 
     def shortened(self, text: str, width: float) -> str:
         text, cut = " ".join(text.split()), Qt.TextElideMode.ElideMiddle
-        return str(QFontMetricsF(self.font()).elidedText(text, cut, width))
+        return str(QFontMetricsF(self.font(text)).elidedText(text, cut, width))
 
     def lines(self, text: str, left: float, width: float, to_right: bool = False) -> list[Line]:
         """Wrapped between words, and within any word that is wider than a line."""
-        layout = QTextLayout(_CONTROLS.sub(" ", text).replace("\n", "\u2028"), self.font())
+        layout = QTextLayout(_CONTROLS.sub(" ", text).replace("\n", "\u2028"), self.font(text))
         option = QTextOption(
             Qt.AlignmentFlag.AlignRight if to_right else Qt.AlignmentFlag.AlignLeft
         )

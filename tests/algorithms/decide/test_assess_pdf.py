@@ -117,7 +117,7 @@ def test_each_map_has_its_numbers_samples_scale_and_north(result, drawn, which):
     texts = {text.get_text(): text for text in axes.texts}
     for patch in list(result.layer("PATCHES").getFeatures())[:50]:
         assert patch.geometry().contains(QgsPointXY(*texts[str(patch["patch"])].xy))
-    assert "N" in texts and "51" not in texts
+    assert texts["N"].get_window_extent().y0 >= 0 and "51" not in texts
     assert axes.lines[0].get_xdata()[1] * np.ptp(axes.get_xlim()) == pytest.approx(50)
     assert "50 m" in texts
     marks = {each.get_label(): each.get_offsets() for each in axes.collections}

@@ -69,7 +69,7 @@ def test_a_row_taller_than_a_page_and_a_wide_table_lose_nothing(printed):
 
 @pytest.mark.parametrize("lines", range(28, 60, 2))
 def test_a_heading_and_a_figure_stay_with_what_follows(printed, lines):
-    report = Report("Title", for_print=False)
+    report = Report("Title")
     report.paragraph("line\n" * lines)
     report.heading("Heading")
     report.figure(new_figure(1, 4), "Caption")
@@ -78,6 +78,11 @@ def test_a_heading_and_a_figure_stay_with_what_follows(printed, lines):
     assert pdf.pages_with("Heading") == pdf.pages_with("Caption") == [page]
     assert 48 < top < bottom < 842 - 62 and bottom - top >= 0.74 * 288
     assert_within_margins(pdf)
+
+
+def test_arabic_letters_are_joined(printed):
+    joined, apart = (printed(Report(text)).words for text in ("بببب", "ب"))
+    assert joined[0].right - joined[0].left < 3 * (apart[0].right - apart[0].left)
 
 
 def test_letters_that_no_font_has_draw_a_warning(printed, messages):
