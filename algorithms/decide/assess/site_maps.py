@@ -12,6 +12,7 @@ from scipy import ndimage
 from ....core import Assessment
 from ....core.decisions.exceeding import BELOW, EXCEEDING, NOT_DETECTED, UNDECIDED, sample_statuses
 from ...io.samples.site import Site
+from ...io.styles.findings import PATCH_COLOUR
 from ...io.styles.legend import level_text
 from ...io.styles.palettes import PROBABILITY_COLOURS, SCREENING_COLOURS
 from ...reports import map_plot
@@ -20,7 +21,7 @@ from ...study import Study
 from .layers import legend_of
 
 MOST_LISTED_PATCHES = 50
-_SITE_COLOUR, _ZONE_COLOUR, _PATCH_COLOUR = "#e6e6e6", "#f4a582", "#3f007d"
+_SITE_COLOUR, _ZONE_COLOUR = "#e6e6e6", "#f4a582"
 #: As in the SAMPLES layer. Later ones are drawn on top.
 _SAMPLE_MARKS = {
     NOT_DETECTED: ("Not detected", "s", "0.7"),
@@ -139,7 +140,7 @@ class _Sheet:
         x = grid.west + (np.arange(inside.shape[1]) - 0.5) * size
         y = grid.north - (np.arange(inside.shape[0]) - 0.5) * size
         if inside.any():
-            self.axes.contour(x, y, inside.astype(float), [0.5], colors=_PATCH_COLOUR, linewidths=1)
+            self.axes.contour(x, y, inside.astype(float), [0.5], colors=PATCH_COLOUR, linewidths=1)
         places = []
         windows = ndimage.find_objects(found.patch_cells, MOST_LISTED_PATCHES)
         for patch, window in zip(found.patches, windows):
@@ -148,5 +149,5 @@ class _Sheet:
             nearest = cells[np.square(cells - cells.mean(axis=0)).sum(axis=1).argmin()]
             row, column = (nearest + [each.start for each in window] + 0.5) * grid.cell_size
             places.append((grid.west + column, grid.north - row))
-        map_plot.draw_numbers(self.axes, np.array(places), self.points_per_unit, _PATCH_COLOUR)
-        return Line2D([], [], color=_PATCH_COLOUR, linewidth=1, label="Edge of the zone")
+        map_plot.draw_numbers(self.axes, np.array(places), self.points_per_unit, PATCH_COLOUR)
+        return Line2D([], [], color=PATCH_COLOUR, linewidth=1, label="Edge of the zone")

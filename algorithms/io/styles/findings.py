@@ -25,7 +25,7 @@ from .symbols import haloed_labels
 
 # QGIS 3.26 moved the placements.
 _PLACEMENT = getattr(Qgis, "LabelPlacement", None) or QgsPalLayerSettings.Placement
-_PATCH_COLOUR = "#1f3fe0"
+PATCH_COLOUR = "#1f3fe0"
 
 
 class _SavedStyle(Style):
@@ -39,9 +39,9 @@ class PatchStyle(_SavedStyle):
     """Open, so that the map beneath stays visible."""
 
     def apply(self, layer: QgsVectorLayer) -> None:
-        look = {"style": "no", "outline_color": _PATCH_COLOUR, "outline_width": "0.45"}
+        look = {"style": "no", "outline_color": PATCH_COLOUR, "outline_width": "0.45"}
         layer.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(look)))
-        labels = haloed_labels("'Patch ' || \"patch\"", 9, is_bold=True, colour=_PATCH_COLOUR)
+        labels = haloed_labels("'Patch ' || \"patch\"", 9, is_bold=True, colour=PATCH_COLOUR)
         labels.isExpression, labels.centroidInside, labels.priority = True, True, 10
         labels.placement, labels.dist = _PLACEMENT.AroundPoint, 1.5
         layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))

@@ -28,8 +28,8 @@ from ....core import MScaleError
 #: Lengths are in dots. Qt's font sizes are whole dots, so points would be too coarse.
 POINT = 10
 INK, GREY, BLUE = "#1c1c1c", "#555555", "#0072b2"
-#: Combining accents, and the scripts from Hebrew and Arabic to those of India and its east.
-_NEEDS_SHAPING = re.compile("[\u0300-\u036f\u0590-\u1dff]")
+#: Combining accents, the scripts from Hebrew and Arabic to India's, and letters beyond 16 bits.
+_NEEDS_SHAPING = re.compile("[\u0300-\u036f\u0590-\u1dff\U00010000-\U0010ffff]")
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f]")
 
 
@@ -103,8 +103,12 @@ class Line(NamedTuple):
     @property
     def lacks_letters(self) -> bool:
         """Whether no installed font has some letter, which is then drawn as a box."""
-        runs = self.layout.lineAt(self.number).glyphRuns()
-        return any(0 in run.glyphIndexes() for run in runs)
+        fonts = QFontMetricsF(self.layout.font())
+        return not all(
+            fonts.inFontUcs4(ord(c))
+            for c in set(self.layout.text())
+            if c > "\xff" and not c.isspace()
+        )
 
     def draw(self, painter: QPainter, top: float, height: float) -> None:
         line, baseline = self.layout.lineAt(self.number), top + 1.03 * self.type.points * POINT

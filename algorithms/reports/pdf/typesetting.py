@@ -14,7 +14,7 @@ _BODY, _SMALL = Type(9), Type(8, GREY)
 _GAP, _PAD = 7.0 * POINT, 5.0 * POINT
 _TINT = "#eef5fa"
 #: A figure may shrink by this share, where that keeps it on the page.
-_FIGURE_GIVE = 0.25
+_FIGURE_GIVE = 0.33
 #: A table of up to this many rows is not split.
 _FEW_ROWS = 10
 

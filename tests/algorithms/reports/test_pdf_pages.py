@@ -76,7 +76,7 @@ def test_a_heading_and_a_figure_stay_with_what_follows(printed, lines):
     pdf = printed(report)
     ((page, top, bottom),) = pdf.images
     assert pdf.pages_with("Heading") == pdf.pages_with("Caption") == [page]
-    assert 48 < top < bottom < 842 - 62 and bottom - top >= 0.74 * 288
+    assert 48 < top < bottom < 842 - 62 and bottom - top >= 0.66 * 288
     assert_within_margins(pdf)
 
 
