@@ -37,7 +37,7 @@ class StatusLine(QWidget):
         row.setContentsMargins(0, 0, 0, 0)
         row.addWidget(area, 1)
         row.addLayout(work)
-        self.setFixedHeight(_LINES * self.fontMetrics().lineSpacing() + 1)
+        self.setFixedHeight(_LINES * self.fontMetrics().lineSpacing() + 4)
 
     def show_lines(self, problem: str, lines: list[str], busy: Background | None) -> None:
         self.progress.setVisible(busy is not None)
