@@ -101,6 +101,21 @@ def uncertainty() -> Parameter[str]:
     ).optional()
 
 
+def method_uncertainty() -> Parameter[str]:
+    """For algorithms in which the METHOD decides, unless this is set."""
+    return (
+        p.choice(
+            "Uncertainty",
+            "by-method averages over models for Bayesian kriging only. averaged does so as 'Assess "
+            "a site' does: ordinary kriging becomes Bayesian, and M-Scale keeps its estimates and "
+            "takes the average's intervals and probabilities. single-model never averages.",
+            ("by-method", *UNCERTAINTIES[1:]),
+        )
+        .optional()
+        .advanced()
+    )
+
+
 def realizations(help: str, default: int, minimum: int = 1) -> Parameter[int]:
     return p.integer("Realisations", help, default=default, minimum=minimum, maximum=10_000)
 

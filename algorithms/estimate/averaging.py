@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from ...core import InputError
 from ...core.bayesian.choice import (
     model_taken_as_known,
     say_model_is_taken_as_known,
     uncertainty_for,
 )
 from ...core.bayesian.kriging import AveragedKriging
+from ...core.bayesian.paired import Paired
 from ...core.runtime.monitor import note
 from ..io.search import read_neighbourhood
 from ..study import Study
@@ -26,6 +28,25 @@ def uncertainty_of(method: Chosen, asked: str, obstacle: str = "") -> Uncertaint
         obstacle = obstacle or "KNOWN_MEAN fixes the mean under one transform"
     asked = uncertainty_for(Ability.AVERAGING in can, asked)
     return Uncertainty(asked, obstacle, keeps_estimates=Ability.SIMULATION not in can)
+
+
+def uncertainty_beyond(method: Chosen, asked: str) -> Uncertainty | None:
+    """None unless the method is to be averaged although it does not average by itself."""
+    can = method.kind.CAN
+    if uncertainty_for(Ability.AVERAGING in can, asked) != "averaged" or Ability.AVERAGING in can:
+        return None
+    if Ability.UNIT_MEANS not in can:
+        raise InputError(
+            f"{method.kind.TITLE} cannot be averaged over models. Set UNCERTAINTY=by-method, or "
+            "use another method."
+        )
+    return uncertainty_of(method, asked)
+
+
+def paired_setup(method: Chosen, study: Study) -> Setup:
+    """Its estimator gives the average's distributions, where the study has one."""
+    own, average = setup_under_uncertainty(method, study), average_beside(method, study)
+    return own._replace(estimator=Paired(own.estimator, average)) if average else own
 
 
 def setup_under_uncertainty(method: Chosen, study: Study) -> Setup:

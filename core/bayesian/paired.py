@@ -6,12 +6,21 @@ from dataclasses import dataclass, replace
 
 from numpy.typing import ArrayLike
 
-from ..estimator import Predictor
+from ..estimator import Estimator, Predictor
 from ..geometry.support import POINT, Support
 from ..prediction import Prediction
 from ..runtime.monitor import stage
-from ..samples import Targets
-from .kriging import AveragedPredictor
+from ..samples import Samples, Targets
+from .kriging import AveragedKriging, AveragedPredictor
+
+
+@dataclass(frozen=True, eq=False)
+class Paired(Estimator):
+    values: Estimator
+    average: AveragedKriging
+
+    def fit(self, samples: Samples) -> PairedPredictor:
+        return PairedPredictor(self.values.fit(samples), self.average.fit(samples))
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,10 +14,11 @@ from ..errors import InputError, LimitError
 from ..estimator import Estimator, Predictor
 from ..geometry.support import NEW_SAMPLE, Point, Support
 from ..indicators.kriging import ProbabilityKriging
-from ..prediction import Gaussian, Prediction
+from ..prediction import Distribution, Gaussian, Prediction
 from ..runtime.monitor import note, quietly, stage
 from ..runtime.tiles import run_tiles
 from ..samples import Samples, Targets
+from .crps import crps
 
 #: Larger groups are left out by fitting again.
 LARGEST_QUICK_GROUP = 48
@@ -43,11 +44,18 @@ class Validation:
     probability: np.ndarray
     #: For these non-detects `observed` is a filled-in value, and `zscore` a draw below the limit.
     censored: np.ndarray
+    #: The continuous ranked probability score, in the data's units. None unless it was asked for.
+    crps: np.ndarray | None = None
 
     @property
     def residual(self) -> np.ndarray:
         """Observed less estimated, as in gstat."""
         return self.observed - self.estimate
+
+
+def columns_of(validation: Validation) -> list[np.ndarray]:
+    columns = (getattr(validation, field.name) for field in fields(Validation))
+    return [column for column in columns if column is not None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,23 +67,29 @@ class Truth:
     rescaled: Gaussian | None = None
     #: For each sample, its detection limit or NaN, and a fixed random share.
     limits: np.ndarray | None = None
+    #: Whether whole distributions are scored against it, which is slow for an average.
+    with_crps: bool = False
 
     @staticmethod
-    def of(samples: Samples) -> Truth:
+    def of(samples: Samples, with_crps: bool = False) -> Truth:
         if not samples.censored.any():
-            return Truth(samples.values)
+            return Truth(samples.values, with_crps=with_crps)
         note(
             "A non-detect is compared with a value imputed below its detection limit, so the "
             "errors and their spread are approximate."
         )
         shares = _fixed_shares(np.argsort(samples.canonical_order()))
         limits = np.column_stack([np.where(samples.censored, samples.values, np.nan), shares])
-        return Truth(filled_in(samples).values, limits=limits)
+        return Truth(filled_in(samples).values, limits=limits, with_crps=with_crps)
 
     def take(self, rows: np.ndarray) -> Truth:
         own = self.rescaled
         part = None if own is None else Gaussian(own.mean[rows], own.variance[rows])
-        return Truth(self.values[rows], part, None if self.limits is None else self.limits[rows])
+        limits = None if self.limits is None else self.limits[rows]
+        return replace(self, values=self.values[rows], rescaled=part, limits=limits)
+
+    def crps(self, distribution: Distribution) -> np.ndarray | None:
+        return crps(distribution, self.values) if self.with_crps else None
 
 
 def _fixed_shares(ranks: np.ndarray) -> np.ndarray:
@@ -133,10 +147,15 @@ def cross_validate(
             return _by_fitting_again(estimator, samples, numbers, truth, threshold, support)
 
 
-def validate(predictor: Predictor, checks: Samples, threshold: float | None = None) -> Validation:
+def validate(
+    predictor: Predictor,
+    checks: Samples,
+    threshold: float | None = None,
+    truth: Truth | None = None,
+) -> Validation:
     """Compare a fitted predictor with samples that it was not fitted to."""
     targets = Targets(checks.coordinates)
-    return _compare(predictor, targets, Truth.of(checks), threshold, NEW_SAMPLE)
+    return _compare(predictor, targets, truth or Truth.of(checks), threshold, NEW_SAMPLE)
 
 
 def require_few_refits(count: int, samples: int, uses_ranks: bool = False) -> None:
@@ -180,7 +199,7 @@ def _by_fitting_again(
 
     parts = list(run_tiles(without, range(count), "serial"))
     back = np.argsort(np.argsort(numbers, kind="stable"))
-    columns = ([getattr(part, field.name) for part in parts] for field in fields(Validation))
+    columns = zip(*map(columns_of, parts))
     return Validation(*(np.concatenate(column)[back] for column in columns))
 
 
@@ -219,7 +238,8 @@ def _compare(
             zscore[censored] = ndtri(np.maximum(shares * below, 1e-300))
     unknown = np.full(len(values), np.nan)
     probability = unknown if threshold is None else distribution.exceedance(threshold)
-    return Validation(observed, result.estimate, variance, zscore, probability, censored)
+    scored = truth.crps(distribution)
+    return Validation(observed, result.estimate, variance, zscore, probability, censored, scored)
 
 
 def _compare_with_mixture(
@@ -245,4 +265,5 @@ def _compare_with_mixture(
     unknown = np.full(len(values), np.nan)
     zscore = unknown if truth.rescaled is not None else ndtri(np.clip(below, 1e-15, 1 - 1e-15))
     probability = unknown if threshold is None else mixture.exceedance(threshold)
-    return Validation(values, result.estimate, variance, zscore, probability, censored)
+    scored = truth.crps(mixture)
+    return Validation(values, result.estimate, variance, zscore, probability, censored, scored)

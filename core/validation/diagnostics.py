@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..runtime.monitor import quietly
 from ..samples import NO_FLOOR, Samples
 from ..variogram.empirical.covariogram import Covariogram, covariogram
-from .cross_validation import Validation
+from .cross_validation import Validation, columns_of
 from .distributions import anderson_darling
 from .scores import Scores, score
 
@@ -54,8 +54,7 @@ def in_common(validations: Sequence[Validation]) -> tuple[np.ndarray, list[Valid
             "No sample got an estimate from every method, so they cannot be compared. Widen the "
             "search, or compare fewer methods."
         )
-    names = [field.name for field in fields(Validation)]
-    return rows, [Validation(*(getattr(v, name)[rows] for name in names)) for v in validations]
+    return rows, [Validation(*(column[rows] for column in columns_of(v))) for v in validations]
 
 
 def is_clearly_worse(validation: Validation, other: Validation) -> bool:

@@ -98,6 +98,8 @@ class Scores:
     contingency: Contingency | None
     #: The mean squared error of the probabilities.
     brier: float
+    #: The mean continuous ranked probability score, if the validation has it. Lower is better.
+    crps: float = math.nan
 
 
 def coverage(validation: Validation, level: float) -> float:
@@ -137,6 +139,7 @@ def score(validation: Validation, threshold: float | None = None) -> Scores:
         if threshold is None
         else Contingency.of(observed > threshold, estimate > threshold),
         brier=math.nan if threshold is None else _mean(brier_terms(validation, threshold)),
+        crps=math.nan if validation.crps is None else _mean(validation.crps),
     )
 
 

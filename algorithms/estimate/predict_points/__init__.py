@@ -20,11 +20,25 @@ class PredictPointsSettings(Settings):
     block_height = shared.block_height()
     targets = p.layer("Target points", "The places to estimate at.", p.POINTS)
     method = MethodChoice()
+    uncertainty = shared.method_uncertainty()
     threshold = shared.threshold()
     block_size = shared.block_size()
     bounds = Group(shared.BoundSettings)
     shares = Group(shared.QuantileSettings)
     output = p.layer_output("Predictions", "The targets, with the new fields.", p.POINTS)
+    weights = p.layer_output(
+        "Sample weights",
+        "A point for each target and each sample that it uses, the largest weight first: target "
+        "and sample (their rows, from 1), value, non_detect, weight, and score, which is what the "
+        "weight multiplies. Targets times samples may be up to 1,000,000.",
+        p.POINTS,
+        optional=True,
+        by_default=False,
+    )
+
+
+class PredictPointsResults:
+    weights_meaning = p.text_result("Whose weights WEIGHTS holds, and what they apply to")
 
 
 class PredictPointsAlgorithm(Algorithm[PredictPointsSettings]):
@@ -48,6 +62,7 @@ class PredictPointsAlgorithm(Algorithm[PredictPointsSettings]):
     """
     LABELS = shared.AUTO_BY_METHOD
     SETTINGS = PredictPointsSettings
+    RESULTS = PredictPointsResults
 
     def execute(self, settings: PredictPointsSettings, record: Record) -> Found:
         from .run import run

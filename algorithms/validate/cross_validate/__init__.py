@@ -18,6 +18,7 @@ class CrossValidateSettings(Settings):
     samples = Group(shared.SampleSettings)
     space = Group(shared.SpaceSettings)
     methods = ComparedMethods()
+    uncertainty = shared.method_uncertainty()
     threshold = shared.threshold()
     folds = p.integer(
         "Folds",
@@ -30,6 +31,14 @@ class CrossValidateSettings(Settings):
         "Samples with the same value, such as a core's name, are left out together. A sample "
         "without a value is a group of its own.",
         optional=True,
+    )
+    group_replicates = (
+        p.flag(
+            "Leave out replicates together",
+            "In place of a group field: samples at one place form a group, as in 'Assess a site'.",
+        )
+        .optional()
+        .advanced()
     )
     validation_input = p.optional_layer(
         "Validation samples",
@@ -61,7 +70,9 @@ class CrossValidateSettings(Settings):
     )
     table = p.table_output(
         "Table of diagnostics",
-        "A row for each method, over the samples that all of them estimated.",
+        "A row for each method, over the samples that all of them estimated. crps is the "
+        "continuous ranked probability score: the error of the whole distribution, in the data's "
+        "units whatever the transform.",
     )
     report = p.report_output("Report", "The finding, with tables and plots.")
 

@@ -24,7 +24,7 @@ from ....core.bayesian.kriging import AveragedKriging
 from ....core.linear import LinearEstimator
 from ....core.runtime.monitor import note, stage, warn
 from ....core.validation.blocks import Realisations, RescaledSamples, require_realizations
-from ....core.validation.cross_validation import require_few_refits
+from ....core.validation.cross_validation import Truth, require_few_refits
 from ....core.validation.diagnostics import (
     Diagnosis,
     SpatialStructure,
@@ -34,6 +34,7 @@ from ....core.validation.diagnostics import (
 )
 from ....core.validation.figures import figures_of, has_no_skill
 from ....core.validation.scores import warn_if_too_few
+from ...estimate.averaging import paired_setup, title_of, uncertainty_beyond
 from ...estimate.method import Ability, EstimatorAlgorithm
 from ...estimate.setup import require_blocks, require_dimensions, study_for
 from ...measure import Measure
@@ -95,7 +96,8 @@ def check_methods(settings: CrossValidateSettings) -> Checks:
     candidates = []
     for done, (method, study) in enumerate(zip(methods, studies)):
         with _share(0.05, 0.3, done, len(methods)), _naming(method.kind, settings):
-            candidates.append(_Candidate(method.kind, study, method.setup(study).estimator))
+            estimator = paired_setup(method, study).estimator
+            candidates.append(_Candidate(method.kind, study, estimator))
     in_data_units, transform = studies[0].in_data_units, studies[0].transform
     if any(study.in_data_units != in_data_units for study in studies):
         raise InputError(
@@ -113,6 +115,7 @@ def check_methods(settings: CrossValidateSettings) -> Checks:
         rescaled = _rescaled(candidates, support) if block_size else None
 
     validations = []
+    truth = None if rescaled else Truth.of(scheme.site.samples, settings.table is not None)
     for done, (kind, _, estimator) in enumerate(candidates):
         with _share(0.4, 0.8, done, len(methods)), _naming(kind, settings):
             if rescaled:
@@ -120,9 +123,9 @@ def check_methods(settings: CrossValidateSettings) -> Checks:
             elif scheme.is_separate:
                 with stage(0.0, 0.0):
                     predictor = estimator.fit(samples)
-                found = validate(predictor, scheme.site.samples, limit)
+                found = validate(predictor, scheme.site.samples, limit, truth)
             else:
-                found = cross_validate(estimator, samples, scheme.groups, limit)
+                found = cross_validate(estimator, samples, scheme.groups, limit, truth=truth)
             _account_for(found, kind, scheme)
         validations.append(found)
 
@@ -133,13 +136,13 @@ def check_methods(settings: CrossValidateSettings) -> Checks:
         checks = [
             MethodCheck(
                 method.kind.METHOD,
-                method.kind.TITLE,
+                title_of(method, study),
                 whole,
                 part,
                 diagnose(part, threshold),
                 spatial_structure(places, part.estimate),
             )
-            for method, whole, part in zip(methods, validations, shared)
+            for method, study, whole, part in zip(methods, studies, validations, shared)
         ]
     _sum_up(checks, threshold, studies[0].measure)
     realisations, count = None, settings.realizations
@@ -158,12 +161,19 @@ def _studies(settings: CrossValidateSettings) -> list[Study]:
     studies = []
     for method in settings.methods:
         own = method.settings
-        averages, given = Ability.AVERAGING in method.kind.CAN, own.model
-        key = averages, own.transform is None, own.trend is None, given.model, given.model_text
+        averages = Ability.AVERAGING in method.kind.CAN
+        given = own.model.model, own.model.model_text
+        uncertainty = uncertainty_beyond(method, settings.uncertainty)
+        if uncertainty and settings.block_size:
+            raise InputError(
+                "Block means cannot be checked with UNCERTAINTY=averaged. Set it to by-method, and "
+                "use METHOD=bayesian."
+            )
+        key = averages, uncertainty, own.transform is None, own.trend is None, given
         with _naming(method.kind, settings):
             require_dimensions(method, settings.space)
             if key not in known:
-                known[key] = study_for(method, settings.samples, settings.space)
+                known[key] = study_for(method, settings.samples, settings.space, uncertainty)
         studies.append(known[key])
     return studies
 

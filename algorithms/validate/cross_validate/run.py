@@ -26,6 +26,7 @@ def run(settings: CrossValidateSettings, record: Record) -> Found:
         _write_samples(settings.output, checks)
     rows = checks.figures
     columns = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    columns["crps"] = np.array([check.diagnosis.scores.crps for check in checks.methods])
     write_layer(settings.table, {"method": [check.name for check in checks.methods], **columns})
     if settings.report:
         from .report import validation_report

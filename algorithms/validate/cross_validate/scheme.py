@@ -8,6 +8,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ....core import InputError, random_folds
+from ....core.geometry.layout import places as number_places
 from ....core.runtime.monitor import warn
 from ....core.summary.plausibility import warn_of_far_targets
 from ...framework.compatibility import is_null
@@ -46,6 +47,11 @@ def read_scheme(settings: CrossValidateSettings, site: Site) -> Scheme:
     if settings.validation_field:
         raise InputError("VALIDATION_FIELD is set without VALIDATION_INPUT. Set both, or neither.")
     what, groups = f"the {len(site.samples):,} samples", None
+    if settings.group_replicates:
+        if settings.group_field:
+            raise InputError("Both GROUP_FIELD and GROUP_REPLICATES are set. Clear one of them.")
+        groups = number_places(site.samples)
+        what = f"the {groups.max() + 1:,} sampled places"
     if settings.group_field:
         groups = _read_groups(settings.samples.input, settings.group_field, site)
         what = f"the {groups.max() + 1:,} groups in '{settings.group_field}'"
@@ -66,6 +72,7 @@ def _separate(settings: CrossValidateSettings, layer: InputLayer, site: Site) ->
     for name, value in (
         ("FOLDS", settings.folds),
         ("GROUP_FIELD", settings.group_field),
+        ("GROUP_REPLICATES", settings.group_replicates),
         ("BLOCK_SIZE", settings.block_size),
         ("BLOCK_HEIGHT", settings.block_height),
     ):
