@@ -26,6 +26,9 @@ class Shape:
     colour: str
     width: int = 2
     as_marks: bool = False
+    #: Of marks, with their size in pixels.
+    icon: QgsRubberBand.IconType = QgsRubberBand.IconType.ICON_CIRCLE
+    size: int = 5
 
 
 class CanvasShapes:
@@ -61,6 +64,8 @@ class CanvasShapes:
         band.setColor(QColor(shape.colour))
         band.setSecondaryStrokeColor(QColor("white"))
         band.setWidth(shape.width)
+        band.setIcon(shape.icon)
+        band.setIconSize(shape.size)
         try:
             band.setToGeometry(make(points), self._crs)
         except QgsCsException:

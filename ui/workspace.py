@@ -92,6 +92,11 @@ class Workspace(QObject):
         return self._state.model_in(self._unit) is None
 
     @property
+    def is_taken_as_known(self) -> bool:
+        """Otherwise the user's own model only centres an average over models."""
+        return self.notes.get("model_is_known") is True
+
+    @property
     def layer(self) -> QgsVectorLayer:
         return QgsProject.instance().mapLayer(self.choice.layer_id)
 
@@ -157,6 +162,11 @@ class Workspace(QObject):
         own = None if plates is None else OwnPlates(plates, self._unit)
         self._change(replace(state, plates=own))
 
+    def take_as_known(self, is_known: bool) -> None:
+        if is_known != self.is_taken_as_known:
+            self.remember("model_is_known", is_known)
+            self.model_changed.emit()
+
     def make_automatic(self) -> None:
         """Drop the user's model and plates."""
         self.fitting.cancel()
@@ -193,8 +203,9 @@ class Workspace(QObject):
         return parameters.of_samples(self.choice)
 
     def model_parameters(self) -> dict[str, object]:
-        """Nothing while automatic."""
-        return {} if self.is_automatic else self.shown_parameters()
+        """For an algorithm with a METHOD and an UNCERTAINTY. Nothing while automatic."""
+        method = parameters.of_method(self.plates is not None, self.is_taken_as_known)
+        return {} if self.is_automatic else {**self.shown_parameters(), **method}
 
     def shown_parameters(self) -> dict[str, object]:
         """The transform, the model as text even if it is automatic, and any PLATES_FILE."""

@@ -37,6 +37,14 @@ def of_model(model: Variogram, transform: str, exponent: float | None) -> dict[s
     return found
 
 
+def of_method(has_plates: bool, is_known: bool) -> dict[str, object]:
+    """Named outright, or assess might choose another than the one that the user checked."""
+    return {
+        "METHOD": "mscale" if has_plates else "ordinary" if is_known else "bayesian",
+        "UNCERTAINTY": "single-model" if is_known else "averaged",
+    }
+
+
 def of_plates(plates: Plates | None, unit: str) -> dict[str, object]:
     """Their file is named by its content, and stays in the profile as the history does."""
     if plates is None:
