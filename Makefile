@@ -11,7 +11,7 @@ STUBS := $(VENV)/numpy-stubs
 # Debian 13, which has QGIS 3.40.
 SUITE ?= trixie
 
-.PHONY: demo test test-debian bench bench-scale bench-import experiment calibration averaging-costs \
+.PHONY: demo test test-debian bench bench-scale bench-import bench-preview experiment calibration averaging-costs \
 	automatic-fit walker-lake river \
 	lint reference zip packages tools
 
@@ -35,6 +35,9 @@ bench-scale: packages
 bench-import: packages
 	@sh scripts/install-packages time gdal-bin
 	@PYTHONPATH=benchmarks:scripts $(PYTHON) benchmarks/speed/large_imports.py $(ARGS)
+
+bench-preview: packages
+	@QT_QPA_PLATFORM=offscreen PYTHONPATH=benchmarks $(PYTHON) benchmarks/speed/preview.py
 
 # mypy needs the package under its real name, so it reads a staged copy.
 lint: tools $(STUBS)
