@@ -114,7 +114,7 @@ def _seen(window):
         "analyte": samples.picker.analyte.currentText(),
         "level": samples.level.text(),
         "finding": f"{result.headline.text()}\n\n{result.details.text()}".strip(),
-        "area": result.areas[0].text(),
+        "area": result.zone.areas[0].text(),
         "slider": result.slider.value(),
         "is_current": result.assessment.is_current,
         "files": [Path(n.layer().source()).stem for g in groups for n in g.findLayers()],

@@ -7,9 +7,9 @@ from typing import Callable
 
 from qgis.core import QgsProject
 from qgis.gui import QgisInterface
-from qgis.PyQt.QtCore import QLocale, Qt, QTimer, QUrl
+from qgis.PyQt.QtCore import QLocale, QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
-from qgis.PyQt.QtWidgets import QComboBox, QSlider, QSpinBox
+from qgis.PyQt.QtWidgets import QComboBox, QSpinBox
 
 from ...algorithms.framework.dependencies import FOR_REPORTS, advice_on_absent
 from ...core import MScaleError
@@ -31,7 +31,6 @@ from .widgets import (
     boxed,
     button,
     column,
-    form,
     row,
 )
 
@@ -51,7 +50,8 @@ class ResultStep(Step):
         self._iface, self._workspace = iface, workspace
         self.assessment = Assessment(self, workspace, folder)
         self.runner = self.assessment.runner
-        self.zone: LiveZone | None = None
+        self.zone = LiveZone(iface.mapCanvas())
+        self.slider = self.zone.slider
         self._shown: Result | None = None
         #: What was asked for, and waits for the files to catch up.
         self._afterwards: Callable[[], object] | None = None
@@ -59,12 +59,7 @@ class ResultStep(Step):
 
         self.state, self.problem, self.hint = Notice(WARNING), Notice(ERROR), Text()
         self.headline, self.details, self.warnings = Text(bold=True), Text(), Warnings()
-        self.waiting = Text()
-        self.chance, self.planned, self.place = Text(), Text(), Text()
-        self.slider = QSlider(Qt.Orientation.Horizontal, minimum=1, maximum=99, pageStep=10)
-        self.slider.setAccessibleName(tr("Probability that defines the zone"))
-        self.slider.setToolTip(tr("A lower probability draws a larger, safer zone."))
-        self.areas = [Text("–", bold=True) for _ in range(3)]
+        self.waiting, self.planned, self.place = Text(), Text(), Text()
         self.paper = QComboBox(accessibleName=tr("Paper"), toolTip=tr("The PDF's paper"))
         self.paper.addItem("A4", "a4")
         self.paper.addItem("Letter", "letter")
@@ -73,15 +68,9 @@ class ResultStep(Step):
         self.report = button(tr("Web Report"), partial(self.open_document, "REPORT"))
         self.print_layout = button(tr("Print Layout"), lambda: self._up_to_date(self._lay_out))
         self.plan = button(tr("Plan the Next Samples"), lambda: self._up_to_date(self._plan))
-        labels = (
-            tr("The zone's area"),
-            tr("Expected clean inside it"),
-            tr("Expected missed outside"),
-        )
-        figures = form(*zip(labels, self.areas))
         actions = (row(self.report, self.print_layout, self.paper), row(self.plan, self.count))
         actions[1].setStretch(0, 1)
-        self._controls = boxed(column(self.chance, self.slider, figures, *actions, self.planned))
+        self._controls = boxed(column(self.zone, *actions, self.planned))
         found = (
             self.headline,
             self._controls,
@@ -144,7 +133,7 @@ class ResultStep(Step):
 
     @property
     def _wanted(self) -> tuple[float, str]:
-        return self.slider.value() / 100, self.paper.currentData()
+        return self.zone.likelihood, self.paper.currentData()
 
     @property
     def _is_ahead(self) -> bool:
@@ -182,9 +171,7 @@ class ResultStep(Step):
     def _return_to_files(self) -> None:
         result = self._shown
         likelihood = result.likelihood if result else self._workspace.decision.likelihood
-        self.slider.blockSignals(True)
-        self.slider.setValue(round(100 * likelihood))
-        self.slider.blockSignals(False)
+        self.zone.move_quietly(likelihood)
         if result is not None:
             self.paper.setCurrentIndex(self.paper.findData(result.paper))
         self._show_zone()
@@ -193,12 +180,12 @@ class ResultStep(Step):
         assessment, before = self.assessment, self._shown
         result = self._shown = assessment.result
         if result != before:
-            self._read_zone()
             self.warnings.say(result.warnings if result else [])
             if not (result and before and result.question == before.question):
                 self.planned.say("")
                 self.problem.say("")
                 self._return_to_files()
+            self._read_zone()
         # After a failure or Cancel, the files are as they were.
         if not (assessment.is_current and self.is_busy):
             self._return_to_files()
@@ -231,15 +218,10 @@ class ResultStep(Step):
         self.hint.say(hint)
 
     def _read_zone(self) -> None:
-        if self.zone is not None:
-            self.zone.erase()
-        self.zone = None
-        if self._shown is not None:
-            try:
-                raster = self.assessment.layers.find("PROBABILITY")
-                self.zone = LiveZone(self._iface.mapCanvas(), raster)
-            except MScaleError as error:
-                self.problem.say(str(error))
+        try:
+            self.zone.read(self.assessment.layers.find("PROBABILITY") if self._shown else None)
+        except MScaleError as error:
+            self.problem.say(str(error))
 
     def _show_zone(self) -> None:
         likelihood, result = self._wanted[0], self._shown
@@ -249,19 +231,7 @@ class ResultStep(Step):
         self.details.setVisible(result is not None and not is_moved)
         self.warnings.setVisible(bool(self.warnings.notices) and not is_moved)
         self.assessment.layers.set_aside(OF_THE_ZONE, is_moved)
-        if self.zone is None:
-            return
-        text = tr("The zone is where the probability of exceeding is at least {} %.")
-        self.chance.say(text.format(self.slider.value()))
-        found = self.zone.areas(likelihood)
-        for label, area in zip(
-            self.areas, (found.area, found.false_positive, found.false_negative)
-        ):
-            label.say(self.zone.unit.text(area))
-        if is_moved:
-            self.zone.draw(likelihood)
-        else:
-            self.zone.erase()
+        self.zone.refresh(on_map=is_moved)
 
     def _plan(self) -> None:
         def show(outcome: Outcome) -> None:

@@ -58,7 +58,7 @@ def test_the_slider_leads_and_the_files_follow(
 
     assessed.slider.setValue(10)
     pick(assessed.paper, assessed.paper.findData("letter"))
-    drawn, shown = assessed.zone.band.asGeometry().area(), [a.text() for a in assessed.areas]
+    drawn, shown = assessed.zone.band.asGeometry().area(), [a.text() for a in assessed.zone.areas]
     assert drawn > before and shown[0] == f"{drawn / 1e4:.0f} ha"
     assert not node.itemVisibilityChecked() and assessed.details.isHidden()
     assessed.report.click()
