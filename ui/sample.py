@@ -21,9 +21,12 @@ _DATA = Path(__file__).parents[1] / "examples" / "data"
 
 
 def load_sample(iface: QgisInterface, workspace: Workspace) -> None:
+    is_first = not QgsProject.instance().mapLayers()
     outline = QgsFillSymbol.createSimple({"style": "no", "outline_color": "#666666"})
     area = _layer("meuse_area.geojson", tr("Meuse flood plain"), outline)
     samples = _layer("meuse.geojson", tr("Meuse topsoil samples"), sample_dot())
+    if is_first:
+        QgsProject.instance().setCrs(samples.crs())
     iface.setActiveLayer(samples)
     zoom_to(iface, area)
     workspace.choose(Choice(samples.id(), "zinc", "log"))

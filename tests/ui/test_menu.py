@@ -25,6 +25,7 @@ def test_the_sample_is_ready_to_run_and_unloading_leaves_nothing(
     for name in ("sample", "sample", "variogram", "anisotropy", "plates"):
         menu.actions[name].trigger()
     assert len(QgsProject.instance().mapLayers()) == 2
+    assert QgsProject.instance().crs().authid() == "EPSG:28992"
     settle(menu.dialogs["anisotropy"])
     assert menu.panel.primary.isEnabled() and menu.panel.samples.level.text() == "500"
     settings = {**menu.workspace.sample_parameters(), **of_decision(menu.workspace.decision)}

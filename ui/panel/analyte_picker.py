@@ -63,7 +63,8 @@ class AnalytePicker(QObject):
     def take_field(self, field: str) -> None:
         workspace, mask_id = self._workspace, self._workspace.decision.mask_id
         if field != workspace.choice.field:
-            workspace.choose(Choice(workspace.choice.layer_id, field))
+            layer_id, is_part = workspace.choice.layer_id, workspace.choice.selected_only
+            workspace.choose(Choice(layer_id, field, selected_only=is_part))
             ResultLayers(*workspace.choice.key).bring_forward()
         decision = workspace.decision
         if decision.threshold is None:

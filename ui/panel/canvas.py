@@ -28,7 +28,9 @@ def select_rows(
     """`rows` are positions among the features as they were read."""
     ids = [each.id() for each in each_feature(snapshot_of(layer, of_selected).source, [])]
     chosen = [ids[row] for row in rows]
-    layer.selectByIds(chosen)
+    # Where the selection is the samples, changing it would change the assessment.
+    if not of_selected:
+        layer.selectByIds(chosen)
     iface.setActiveLayer(layer)
     iface.mapCanvas().zoomToFeatureIds(layer, chosen)
     # The results may lie over them.

@@ -61,7 +61,10 @@ class SitePanel(QgsDockWidget):
         for title, step in zip(titles, (self.samples, self.model, self.result)):
             self.tabs.addTab(title)
             self._pages.addWidget(_scrolling(step))
-        self.progress, self.cancel = QProgressBar(), button(tr("Cancel"), self._stop)
+        self.progress, self.cancel = (
+            QProgressBar(textVisible=False),
+            button(tr("Cancel"), self._stop),
+        )
         self._work = boxed(row(self.progress, self.cancel))
         self.back = button(tr("Back"), lambda: self.go_to(self.step - 1))
         self.primary = QPushButton(styleSheet=_PRIMARY, clicked=self._press)
@@ -92,7 +95,7 @@ class SitePanel(QgsDockWidget):
     @property
     def is_busy(self) -> bool:
         runs = any(runner.is_busy for runner in self._runners)
-        return runs or self.result.is_busy or self._workspace.is_busy
+        return runs or self.result.is_busy or self.model.is_busy
 
     def dock_in(self, window: QMainWindow) -> None:
         """On a small screen it needs the whole height, so it shares tabs with what is there."""

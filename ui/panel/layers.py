@@ -78,6 +78,8 @@ class ResultLayers:
         own = self.group()
         for group in _groups():
             group.setItemVisibilityChecked(group is own)
+            # The tree's view follows only a change.
+            group.setExpanded(False)
             group.setExpanded(group is own)
 
     def set_aside(self, roles: tuple[str, ...], is_aside: bool) -> None:

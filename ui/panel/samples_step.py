@@ -7,7 +7,7 @@ from functools import partial
 
 from qgis.core import QgsMapLayerProxyModel, QgsProject, QgsVectorLayer
 from qgis.gui import QgisInterface, QgsFieldComboBox, QgsMapLayerComboBox
-from qgis.PyQt.QtWidgets import QLineEdit, QRadioButton
+from qgis.PyQt.QtWidgets import QCheckBox, QLineEdit, QRadioButton
 
 from ..number_edit import NumberEdit
 from ..text import number_text, tr
@@ -31,6 +31,7 @@ class SamplesStep(Step):
         self.from_layer = QRadioButton(tr("Use a layer"))
         self.importer = ImportForm(folder)
         self.picker = picker = AnalytePicker(self, workspace, folder)
+        self.selected_only = QCheckBox(tr("Selected samples only"))
         self.level = NumberEdit(tr("The action level"), if_empty=tr("Needed"))
         self.unit = QLineEdit(placeholderText=tr("Unit"), accessibleName=tr("Unit"))
         self.boundary = narrow(QgsMapLayerComboBox())
@@ -44,6 +45,7 @@ class SamplesStep(Step):
         self.problem, self.warnings = Notice(ERROR), Warnings()
         fields = form(
             (tr("Layer"), picker.layer),
+            ("", self.selected_only),
             (tr("Analyte"), picker.analyte),
             ("", picker.limits),
             (tr("Action level"), row(self.level, self.unit)),
@@ -63,7 +65,8 @@ class SamplesStep(Step):
         self.level.edited.connect(self._decide)
         self.unit.textEdited.connect(self._decide)
         self.boundary.activated.connect(self._decide)
-        self.flag.activated.connect(self._take_flag)
+        self.flag.activated.connect(self._take_reading)
+        self.selected_only.clicked.connect(self._take_reading)
         workspace.choice_changed.connect(self._show_choice)
         workspace.decision_changed.connect(self._show_decision)
         workspace.samples_changed.connect(self._show_samples)
@@ -91,9 +94,10 @@ class SamplesStep(Step):
         self._iface.setActiveLayer(layer)
         zoom_to(self._iface, layer)
 
-    def _take_flag(self) -> None:
-        choice = self._workspace.choice
-        self._workspace.choose(replace(choice, non_detect_field=self.flag.currentField()))
+    def _take_reading(self, *_: object) -> None:
+        flag, is_part = self.flag.currentField(), self.selected_only.isChecked()
+        choice = replace(self._workspace.choice, non_detect_field=flag, selected_only=is_part)
+        self._workspace.choose(choice)
 
     def _decide(self, *_: object) -> None:
         mask = self.boundary.currentLayer()
@@ -114,6 +118,7 @@ class SamplesStep(Step):
         (self.from_layer if has_points else self.from_file).setChecked(True)
         self.flag.setLayer(layer)
         self.flag.setField(self._workspace.choice.non_detect_field)
+        self.selected_only.setChecked(self._workspace.choice.selected_only)
         self.level.set_problem("")
         self.level.clear()
         self._show_source()
@@ -132,7 +137,7 @@ class SamplesStep(Step):
         self.unit.setFrame(not self.unit.isReadOnly())
         if self.unit.text().strip() != (decision.unit or own):
             self.unit.setText(decision.unit or own)
-        for part in (level, self.unit, self.boundary, self.flag):
+        for part in (level, self.unit, self.boundary, self.flag, self.selected_only):
             part.setEnabled(bool(self._workspace.choice.field))
         self._show_boundary()
         self._show_hint()
@@ -149,12 +154,14 @@ class SamplesStep(Step):
         self.count.say("")
         if site is not None:
             text = tr("Samples: {0:,}. Non-detects among them: {1:,}.")
+            button_text = tr("Select on the Map ({:,})")
             if workspace.choice.selected_only:
+                button_text = tr("Show on the Map ({:,})")
                 text = tr("Selected samples: {0:,}. Non-detects among them: {1:,}.")
             self.count.say(text.format(len(site.samples), int(site.samples.censored.sum())))
             for concern in site.concerns:
                 if rows := concern.rows.tolist():
-                    label = tr("Select on the Map ({:,})").format(len(rows))
+                    label = button_text.format(len(rows))
                     actions[concern.text] = Action(label, partial(self._select, rows))
         self.warnings.say([*actions, *workspace.reading.warnings], actions)
         self._show_hint()

@@ -19,7 +19,12 @@ from testkit.panel import panel, pick, said, type_in  # noqa: F401
 @pytest.fixture
 def assessed(panel, zinc, settle, monkeypatch):
     """Quickly: on coarse cells, with one model, and with no documents until a test wants them."""
-    quick = {"CELL_SIZE": 100, "REALIZATIONS": 20, "UNCERTAINTY": "single-model"}
+    quick = {
+        "CELL_SIZE": 100,
+        "REALIZATIONS": 20,
+        "METHOD": "ordinary",
+        "UNCERTAINTY": "single-model",
+    }
     settings = Assessment._settings
     monkeypatch.setattr(Assessment, "_settings", lambda self: {**settings(self), **quick})
     monkeypatch.setattr("mscale.ui.panel.assessment.DOCUMENTS", {})

@@ -82,13 +82,25 @@ def test_a_folder_that_cannot_be_made_is_named(previewed, tmp_path):
     assert "works_results" in previewed.folder.label.text() and not previewed.is_busy
 
 
-def test_a_refusal_is_shown_in_place(panel, settle, tmp_path):
+def test_a_refusal_is_settled_in_the_full_dialog(
+    panel, settle, tmp_path, qgis_processing, qgis_iface, workspace, qtbot, monkeypatch
+):
     (tmp_path / "lab.csv").write_text("a,b,lead\n1,2,3\n4,5,6\n")
     panel.samples.importer.file.setFilePath(str(tmp_path / "lab.csv"))
     settle(panel)
     text = panel.samples.importer.problem.label.text()
     assert "X_FIELD" in text and "All Import Settings" in text
     assert panel.primary.text() != "Use These Samples"
+
+    monkeypatch.setattr(qgis_iface, "browserModel", lambda: None, raising=False)
+    panel.samples.importer.more.click()
+    dialog = panel.samples.importer.dialog
+    dialog.setParameters({**dialog.createProcessingParameters(), "X_FIELD": "a", "Y_FIELD": "b"})
+    dialog.runButton().click()
+    qtbot.waitUntil(lambda: workspace.layer is not None, timeout=60_000)
+    dialog.close()
+    assert Path(workspace.layer.source()) == tmp_path / "site/works_results/lab/lab.gpkg"
+    assert panel.samples.from_layer.isChecked() and len(QgsProject.instance().mapLayers()) == 1
 
 
 def test_limits_rank_the_analytes_and_fill_the_action_level(imported, settle, workspace):
@@ -150,6 +162,10 @@ def test_a_concern_selects_its_samples_and_a_flag_counts(panel, workspace, settl
     pick(samples.flag, samples.flag.findText("nd"))
     settle(panel)
     assert samples.count.text().endswith(": 4.")
+    layer.invertSelection()
+    samples.selected_only.click()
+    settle(panel)
+    assert samples.count.text().startswith("Selected samples: 30.") and not said(samples.warnings)
 
 
 def test_a_folder_is_never_shared(tmp_path):
