@@ -123,8 +123,8 @@ def test_a_failed_run_says_why_and_keeps_the_files(assessed, panel, settle):
     assessed.slider.setValue(80)
     settle(panel)
     assert "edit mode" in assessed.problem.label.text()
-    assert (assessed.slider.value(), zone_area(assessed)) == (50, before)
     zone.rollBack()
+    assert (assessed.slider.value(), zone_area(assessed)) == (50, before)
 
 
 def test_another_analyte_has_its_own_result(assessed, panel, zinc, settle):
