@@ -1,5 +1,7 @@
 """Geostatistics on arrays, with numpy and scipy alone. These names are the public interface."""
 
+from .barriers.coordinates import WaterCoordinates
+from .barriers.walls import Barriers
 from .baselines import InverseDistance, MovingAverage
 from .bayesian.kriging import BayesianKriging
 from .classical.limits import ClassicalLimits, classical_limits
@@ -64,6 +66,7 @@ from .variogram.model import Structure, Variogram
 __all__ = [
     "Approach",
     "Assessment",
+    "Barriers",
     "BayesianKriging",
     "Block",
     "BoxCox",
@@ -131,6 +134,7 @@ __all__ = [
     "Variogram",
     "VariogramFit",
     "VariogramSurface",
+    "WaterCoordinates",
     "Verdict",
     "Volume",
     "assess",

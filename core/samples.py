@@ -13,6 +13,8 @@ from .errors import InputError
 LARGEST_VALUE = 1e60
 #: For scores, residuals and other derived values, whose sign means nothing.
 NO_FLOOR = -np.inf
+#: How many coordinates a point has among barriers: x, y, and those of `WaterCoordinates`.
+WITH_DETOURS = 16
 
 
 def _as_numbers(given: ArrayLike, what: str) -> np.ndarray:
@@ -24,7 +26,7 @@ def _as_numbers(given: ArrayLike, what: str) -> np.ndarray:
 
 def as_coordinates(coordinates: ArrayLike) -> np.ndarray:
     array = np.atleast_2d(_as_numbers(coordinates, "coordinates"))
-    if array.ndim != 2 or array.shape[1] not in (2, 3):
+    if array.ndim != 2 or array.shape[1] not in (2, 3, WITH_DETOURS):
         raise InputError(
             f"Coordinates have shape {array.shape}. Give one row of x, y or x, y, z for each point."
         )
@@ -33,6 +35,11 @@ def as_coordinates(coordinates: ArrayLike) -> np.ndarray:
         raise InputError(f"{count} points have missing or infinite coordinates. Remove them.")
     array.flags.writeable = False
     return array
+
+
+def without_detours(coordinates: np.ndarray) -> np.ndarray:
+    """Just x, y and any z, which are on the last axis."""
+    return coordinates[..., :2] if coordinates.shape[-1] == WITH_DETOURS else coordinates
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -92,13 +99,13 @@ class Samples:
 
     @property
     def dimensions(self) -> int:
-        """The number of coordinates: 2 or 3."""
+        """The number of coordinates: 2 or 3, or more among barriers."""
         return self.coordinates.shape[1]
 
     @property
     def diagonal(self) -> float:
         """Length of the diagonal of the samples' bounding box."""
-        return float(np.linalg.norm(np.ptp(self.coordinates, axis=0)))
+        return float(np.linalg.norm(np.ptp(without_detours(self.coordinates), axis=0)))
 
     def take(self, rows: np.ndarray | slice) -> Samples:
         """The samples in these rows, given as numbers, a mask or a slice."""

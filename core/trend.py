@@ -10,7 +10,7 @@ from typing import Callable
 import numpy as np
 
 from .errors import InputError
-from .samples import Samples
+from .samples import Samples, without_detours
 
 HIGHEST_DEGREE = 3
 
@@ -39,6 +39,7 @@ class Trend:
 
     def basis(self, coordinates: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
         """The trend's columns as a function of place, orthonormal over these sample places."""
+        coordinates = without_detours(coordinates)
         middle = (coordinates.min(axis=0) + coordinates.max(axis=0)) / 2
         sides = np.ptp(coordinates, axis=0)
         sides[sides == 0] = 1.0
@@ -58,6 +59,7 @@ class Trend:
     def _terms(
         self, middle: np.ndarray, sides: np.ndarray, mixing: np.ndarray | None, points: np.ndarray
     ) -> np.ndarray:
+        points = without_detours(points)
         unit = (points - middle) / sides
         columns = [
             unit[:, list(axes)].prod(axis=1)

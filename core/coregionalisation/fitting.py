@@ -84,7 +84,7 @@ class _Fitter:
         fits = [self._refined(min(each, key=self._deviance)) for each in starts]
         best = min(fits, key=lambda fit: fit.deviance)
         checkpoint(0.4)
-        if dimensions == 2:
+        if dimensions != 3:
             best = self._better(best, replace(best, geometry=np.c_[best.geometry, 0.0, 0.0]))
         checkpoint(0.7)
         halves = best.terms[[0, 1, 1]] * [[1, 1, 1], [0.7, 0.7, 1], [0.7, 0.7, 1]]

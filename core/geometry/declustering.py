@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..runtime.tiles import run_tiles, slices
-from ..samples import Samples
+from ..samples import Samples, without_detours
 from .layout import places
 
 _PROBES_PER_PLACE = 200
@@ -18,7 +18,7 @@ def declustering_weights(samples: Samples) -> np.ndarray:
     """Weights that sum to one. Replicates share their place's weight."""
     place = places(samples)
     first = np.unique(place, return_index=True)[1]
-    points = samples.coordinates[first] - samples.coordinates.min(axis=0)
+    points = without_detours(samples.coordinates[first] - samples.coordinates.min(axis=0))
     return (area_weights(points) / np.bincount(place))[place]
 
 

@@ -49,13 +49,20 @@ class Ellipse:
 
     def is_round(self, dimensions: int) -> bool:
         """Whether it is a circle, or in three `dimensions` a sphere."""
-        return len(set(self.lengths[:dimensions])) == 1
+        return len(set(self.lengths[: 3 if dimensions == 3 else 2])) == 1
 
     def matrix(self, dimensions: int) -> np.ndarray:
         """The matrix that maps a lag to reduced space, where the ellipse is the unit circle."""
         east, north = math.sin(math.radians(self.azimuth)), math.cos(math.radians(self.azimuth))
         rotation = np.array([[east, north, 0.0], [north, -east, 0.0], [0.0, 0.0, 1.0]])
-        return (rotation / np.array(self.lengths)[:, None])[:dimensions, :dimensions]
+        matrix = (rotation / np.array(self.lengths)[:, None])[:dimensions, :dimensions]
+        if dimensions <= 3:
+            return matrix
+        # A detour runs in no one direction.
+        major, minor, _ = self.lengths
+        wider = np.eye(dimensions) / (math.sqrt(major * minor) if math.isfinite(major) else minor)
+        wider[:2, :2] = matrix[:2, :2]
+        return wider
 
     def scaled_to(self, major: float) -> Ellipse:
         """The same shape and direction at another size."""

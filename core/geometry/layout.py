@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 
 from ..errors import InputError
 from ..runtime.monitor import checkpoint, note
-from ..samples import Samples, Targets
+from ..samples import Samples, Targets, without_detours
 
 FEWEST_PLACES = 3
 #: Points closer than this share of the site's diagonal are at one place.
@@ -18,7 +18,7 @@ _OBLIQUE = np.sqrt([0.5, 0.3, 0.11])
 
 
 def place_tolerance(samples: Samples) -> float:
-    rounding = 8 * np.finfo(float).eps * np.abs(samples.coordinates).max()
+    rounding = 8 * np.finfo(float).eps * np.abs(without_detours(samples.coordinates)).max()
     return float(max(SAME_PLACE * samples.diagonal, rounding, 1e-150))
 
 
@@ -86,7 +86,7 @@ class Layout:
         np.minimum.at(self.place_coordinates, place, samples.coordinates - self.origin)
         self.coordinates = self.place_coordinates[self.place]
         self.place_tree = cKDTree(self.place_coordinates, balanced_tree=False)
-        along = self.place_coordinates @ _OBLIQUE[: self.dimensions]
+        along = _along_oblique(self.place_coordinates)
         self._along = np.append(np.sort(along), np.inf)
         _note_replicates(np.bincount(place), keep_replicates)
 
@@ -100,7 +100,7 @@ class Layout:
     def place_at(self, points: np.ndarray) -> np.ndarray:
         """The sampled place at each point, or -1."""
         # Few points share a place's position along one oblique line, and that is quick to see.
-        along = points @ _OBLIQUE[: self.dimensions]
+        along = _along_oblique(points)
         following = np.searchsorted(self._along, along - 2 * self.tolerance)
         rows = np.flatnonzero(self._along[following] <= along + 2 * self.tolerance)
         found = np.full(len(points), -1)
@@ -123,6 +123,11 @@ class Layout:
         A target on k replicates is any one of them, so it shares 1/k with each.
         """
         return (self.place[indices] == target_places) / self.replicates[target_places]
+
+
+def _along_oblique(points: np.ndarray) -> np.ndarray:
+    own = without_detours(points)
+    return own @ _OBLIQUE[: own.shape[1]]
 
 
 def _note_replicates(counts: np.ndarray, kept: bool) -> None:

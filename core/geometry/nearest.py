@@ -23,7 +23,7 @@ def nearest_sets(tree: cKDTree, targets: np.ndarray, count: int, edge: float) ->
     """
     sets = np.empty((len(targets), count), dtype=np.intp)
     is_open = np.ones(len(targets), dtype=bool)
-    if len(targets) >= _FEWEST_TARGETS and count < tree.n:
+    if len(targets) >= _FEWEST_TARGETS and count < tree.n and tree.m <= 3:
         rows, found = _from_groups(tree, targets, count, edge)
         sets[rows], is_open[rows] = found, False
     if is_open.any():

@@ -6,7 +6,7 @@ import itertools
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError
 from ..runtime.tiles import slices
+from ..samples import WITH_DETOURS
 from .ellipse import Ellipse
 
 _FEWEST_POINTS = 4
@@ -130,6 +131,9 @@ class Block(Support):
             raise InputError("The block size must be above zero. Leave it unset for point values.")
 
     def nodes(self, model: Covariance, dimensions: int) -> Nodes:
+        if dimensions == WITH_DETOURS:
+            flat = self.nodes(model, 2)
+            return replace(flat, offsets=_with_detours(flat.offsets))
         if np.size(self.size) not in (1, dimensions):
             raise InputError(f"Give one block size, or {dimensions}: one for each axis.")
         sides = np.broadcast_to(np.asarray(self.size, dtype=float), dimensions)
@@ -154,7 +158,14 @@ class Region(Support):
 
     def nodes(self, model: Covariance, dimensions: int) -> Nodes:
         offsets = np.asarray(self.offsets, dtype=float)
+        if dimensions == WITH_DETOURS and offsets.shape[1:] == (2,):
+            offsets = _with_detours(offsets)
         if offsets.ndim != 2 or offsets.shape[1] != dimensions or not len(offsets):
             raise InputError(f"A region needs rows of {dimensions} offsets, like the samples.")
         weights = np.ones(len(offsets)) if self.weights is None else np.asarray(self.weights, float)
         return Nodes.of_mean(model, offsets, weights / weights.sum())
+
+
+def _with_detours(offsets: np.ndarray) -> np.ndarray:
+    """All of a support lies on its centre's side of any barrier."""
+    return np.pad(offsets, ((0, 0), (0, WITH_DETOURS - 2)))

@@ -22,7 +22,9 @@ class GaussianField:
     ) -> None:
         self.points = len(targets) + len(samples)
         is_many = self.points > effort.most_exact and model.has_structure
-        may_be_lattice = is_many and self.points >= effort.fewest_on_lattice
+        may_be_lattice = (
+            is_many and self.points >= effort.fewest_on_lattice and targets.shape[1] <= 3
+        )
         lattice = Lattice.through(targets, samples) if may_be_lattice else None
         models = _by_shape(model, targets.shape[1]) if is_many else [model]
         self._parts: list[_InTurn | _ByFft] = []

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..runtime.monitor import quietly, warn
-from ..samples import Samples
+from ..samples import Samples, without_detours
 from ..variogram.model import Variogram
 from .advice import STRONG_SKEW, advise_transform
 from .replicates import find_replicates
@@ -73,7 +73,7 @@ def warn_of_skew(samples: Samples) -> None:
 
 def warn_of_far_targets(points: np.ndarray, samples: Samples) -> None:
     low, high = samples.coordinates.min(axis=0), samples.coordinates.max(axis=0)
-    outside = np.linalg.norm(points - np.clip(points, low, high), axis=1)
+    outside = np.linalg.norm(without_detours(points - np.clip(points, low, high)), axis=1)
     far = np.count_nonzero(outside > samples.diagonal)
     if far:
         warn(

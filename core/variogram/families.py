@@ -34,7 +34,8 @@ class Family:
     has_sill: bool = True
     #: A product of one correlation along each axis.
     separable: bool = False
-    most_dimensions: int = 3
+    #: In more dimensions than this it is no valid covariance.
+    most_dimensions: float = math.inf
     #: The correlation is exactly zero beyond the range.
     ends_at_range: bool = False
 
@@ -89,15 +90,17 @@ def _power(distance: np.ndarray, shape: float) -> np.ndarray:
 FAMILIES = {
     family.name: family
     for family in (
-        Family("spherical", _spherical, lambda _: 1.0, ends_at_range=True),
+        Family("spherical", _spherical, lambda _: 1.0, most_dimensions=3, ends_at_range=True),
         Family("exponential", _exponential, lambda _: 3.0),
         Family("gaussian", _gaussian, lambda _: math.sqrt(3.0), 0),
         Family("matern", matern.correlation, matern.range_per_scale, 1.0, (0.05, 20.0)),
         Family("stable", _stable, _stable_range, 1.8, (0.05, 2.0)),
         Family("rational_quadratic", _rational_quadratic, lambda _: math.sqrt(math.expm1(3)), 0),
-        Family("cardinal_sine", _cardinal_sine, lambda _: _SINE_RANGE, 0),
+        Family("cardinal_sine", _cardinal_sine, lambda _: _SINE_RANGE, 0, most_dimensions=3),
         Family("bessel", _bessel, lambda _: _BESSEL_RANGE, 0, most_dimensions=2),
-        Family("product", _stable, _stable_range, 1.8, (0.05, 2.0), separable=True),
+        Family(
+            "product", _stable, _stable_range, 1.8, (0.05, 2.0), separable=True, most_dimensions=3
+        ),
         Family("power", _power, lambda _: 1.0, shapes=(0.01, 1.99), has_sill=False),
         Family("linear", _power, lambda _: 1.0, has_sill=False),
     )

@@ -11,6 +11,7 @@ from scipy.spatial.distance import cdist
 
 from ..errors import InputError
 from ..geometry.ellipse import Ellipse
+from ..samples import WITH_DETOURS
 from .families import Family, family_named
 
 # Textbooks write a zonal structure with a huge range in place of an infinite one.
@@ -120,7 +121,9 @@ class Structure:
 
         The bessel family raises `InputError` in three dimensions.
         """
-        self._require_valid_in(len(lags))
+        if self._fades_with_detours(len(lags)):
+            detours = np.sqrt(np.einsum("i...,i...->...", lags[2:], lags[2:]))
+            return self.covariance(lags[:2]) * self._faded(detours)
         if not self.kind.separable:
             return self._covariance_at(self.ellipse.reduced_distance(lags))
         reduced = np.abs(np.tensordot(self.ellipse.matrix(len(lags)), lags, 1))
@@ -129,19 +132,43 @@ class Structure:
 
     def between(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         """The covariance from each row of `first` to each of `second`."""
+        if self._fades_with_detours(first.shape[1]):
+            detours = _distances(first[:, 2:], second[:, 2:])
+            return self.between(first[:, :2], second[:, :2]) * self._faded(detours)
         if self.kind.separable:
             return self.covariance(first.T[:, :, None] - second.T[:, None, :])
-        self._require_valid_in(first.shape[1])
         matrix = self.ellipse.matrix(first.shape[1]).T
-        return self._covariance_at(cdist(first @ matrix, second @ matrix))
+        return self._covariance_at(_distances(first @ matrix, second @ matrix))
 
     def _covariance_at(self, reduced_distance: np.ndarray) -> np.ndarray:
         covariance = self.kind.correlation(reduced_distance, self.shape or 1.0)
         covariance *= self.sill
         return covariance
 
-    def _require_valid_in(self, dimensions: int) -> None:
-        if dimensions > self.kind.most_dimensions:
+    def _fades_with_detours(self, dimensions: int) -> bool:
+        """Among barriers, a family that is valid in few dimensions is multiplied by one that is in
+        all. Refuses a family that cannot be made valid.
+        """
+        if dimensions == 3 > self.kind.most_dimensions:
             raise InputError(
                 f"The {self.family} family is not valid in three dimensions. Use cardinal_sine."
             )
+        if dimensions == WITH_DETOURS and not self.kind.has_sill:
+            raise InputError(
+                f"Barriers need a model with a sill, and the {self.family} family has none. Fit a "
+                "family such as exponential or matern."
+            )
+        return dimensions == WITH_DETOURS > self.kind.most_dimensions
+
+    def _faded(self, detours: np.ndarray) -> np.ndarray:
+        reduced = detours * self.ellipse.matrix(WITH_DETOURS)[-1, -1]
+        return family_named("exponential").correlation(reduced, 1.0)
+
+
+def _distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    if first.shape[1] > 3 and len(first) and len(second):
+        # Most detour coordinates are the same everywhere.
+        varies = (first != first[0]).any(axis=0) | (second != first[0]).any(axis=0)
+        varies[0] = True
+        first, second = first[:, varies], second[:, varies]
+    return cdist(first, second)

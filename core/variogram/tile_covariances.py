@@ -13,6 +13,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
 from ..geometry.support import Covariance, Nodes
+from ..samples import without_detours
 
 #: The last terms of a far sample's series stay below this share of the sill.
 TOLERANCE = 1e-9
@@ -54,7 +55,7 @@ def tile_covariances(
     axes = np.ascontiguousarray(targets.T)
     low, high = axes.min(axis=1), axes.max(axis=1)
     reached = low + nodes.offsets.min(axis=0), high + nodes.offsets.max(axis=0)
-    gaps = np.linalg.norm(samples - np.clip(samples, *reached), axis=1)
+    gaps = np.linalg.norm(without_detours(samples - np.clip(samples, *reached)), axis=1)
     is_near, series, polynomials = gaps <= model.reach, np.empty((len(samples), 0)), axes[:0]
     if not exact and _suits_series(model, samples, targets):
         middle, half = (low + high) / 2, (high - low) / 2 + 1e-150

@@ -48,7 +48,7 @@ class Direction:
         azimuth, dip = math.radians(self.azimuth), math.radians(self.dip if dimensions == 3 else 0)
         level = math.cos(dip)
         vector = [level * math.sin(azimuth), level * math.cos(azimuth), -math.sin(dip)]
-        return np.array(vector[:dimensions])
+        return np.array((vector + [0.0] * dimensions)[:dimensions])
 
     def holds(self, lags: np.ndarray, distance: np.ndarray | None = None) -> np.ndarray:
         """Which lags (x, y, z on the first axis) of length `distance` lie in this direction."""

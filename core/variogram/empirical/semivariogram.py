@@ -91,7 +91,7 @@ def directional_variograms(
     are those of `empirical_variogram`. A dip raises `InputError` if the samples have no z.
     """
     _require_known(estimator)
-    if samples.dimensions == 2 and any(each and each.dip for each in directions):
+    if samples.dimensions != 3 and any(each and each.dip for each in directions):
         raise InputError("A direction has a dip, but the samples have no z. Set the dip to 0.")
     lags = Lags.suited_to(samples, lag_width, max_distance)
 

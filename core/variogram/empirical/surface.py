@@ -68,14 +68,14 @@ def variogram_surface(
             f"limit is {MOST_CELLS_OUTWARD}. Use {lags.max_distance / 15:.3g} or so."
         )
     side = 2 * outward + 1
-    corner = math.sqrt(samples.dimensions) * side * size / 2
+    corner = math.sqrt(3 if samples.dimensions == 3 else 2) * side * size / 2
 
     def tally(block: PairBlock) -> np.ndarray:
         near = np.flatnonzero(block.distance <= corner)
         # Halves round away from the centre, which keeps the map symmetric on gridded samples.
         east, north, *up = np.rint(block.lags_at(near) * ((1 + 1e-7) / size)).astype(np.intp)
         held = (np.abs(east) <= outward) & (np.abs(north) <= outward)
-        if up:
+        if len(up) == 1:
             held &= up[0] == 0
         cell = ((outward - north) * side + outward + east)[held]
         terms = pair_terms(block.difference.ravel()[near[held]], estimator)

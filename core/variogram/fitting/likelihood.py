@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 from scipy.spatial import cKDTree
 
 from ...runtime.monitor import checkpoint
-from ...samples import Samples
+from ...samples import WITH_DETOURS, Samples
 from ...trend import Trend
 from ..model import Variogram
 from .conditioning import THOROUGH, Effort, conditioning_sets, distinct_in_random_order
@@ -38,6 +38,7 @@ class Likelihood(Criterion):
         effort: Effort = THOROUGH,
     ) -> None:
         self.method, self._span = method, samples.diagonal
+        self.has_detours = samples.dimensions == WITH_DETOURS
         rows = distinct_in_random_order(samples)
         self.repeats = len(samples) - len(rows)
         points = samples.coordinates[rows] - samples.coordinates.min(axis=0)

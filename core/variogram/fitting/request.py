@@ -49,7 +49,7 @@ class Fitting:
     def flatness(self) -> float | None:
         """The site's depth over its width, or None if it has no depth."""
         sides = np.ptp(self.samples.coordinates, axis=0)
-        if len(sides) == 2 or sides[2] == 0:
+        if len(sides) != 3 or sides[2] == 0:
             return None
         return float(np.clip(sides[2] / (max(sides[:2]) or sides[2]), 1e-4, 1.0))
 

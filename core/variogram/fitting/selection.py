@@ -56,7 +56,8 @@ def select_by_likelihood(
         return round(candidate.misfit + _EVIDENCE_OF_SMOOTHNESS * smooth, 4)
 
     candidates = [fit("exponential"), fit("spherical"), fit("matern", 1.5)]
-    if min(candidates, key=score) is candidates[-1]:
+    # Ways round barriers are known only roughly, and the smoothest model would trust them fully.
+    if min(candidates, key=score) is candidates[-1] and not likelihood.has_detours:
         candidates.append(fit("gaussian"))
     checkpoint(0.4)
     best = min(candidates, key=score)
