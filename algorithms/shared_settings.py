@@ -211,8 +211,37 @@ class DepthSettings(Settings):
     ).advanced()
 
 
+def barrier_mask() -> Parameter[InputLayer | None]:
+    """For algorithms that make no map."""
+    help = "The water's outline, as polygons. It is used only with 'The mask is a barrier'."
+    return p.optional_layer("Mask", help, p.POLYGONS).advanced()
+
+
+class BarrierSettings(Settings):
+    barriers = p.optional_layer(
+        "Barriers",
+        "Lines or polygons that values do not carry across, such as cut-off walls, or land in an "
+        "estuary. Distance goes round them, and cells inside them are no-data.",
+        p.LINES,
+        p.POLYGONS,
+    ).advanced()
+    mask_is_barrier = (
+        p.flag(
+            "The mask is a barrier",
+            "Distance then keeps within the mask, as for a lake or a branching channel.",
+        )
+        .optional()
+        .advanced()
+    )
+    mask = barrier_mask().borrowed()
+
+    @property
+    def are_given(self) -> bool:
+        return self.barriers is not None or self.mask_is_barrier
+
+
 class SpaceSettings(Settings):
-    """For algorithms that also work in depth and along a river."""
+    """For algorithms that also work in depth, along a river and round barriers."""
 
     depth = Group(DepthSettings)
     centre_line = p.optional_layer(
@@ -225,6 +254,7 @@ class SpaceSettings(Settings):
         "The water, as polygons, for the map's mask. Unset: a little wider than the samples.",
         p.POLYGONS,
     ).advanced()
+    barriers = Group(BarrierSettings)
 
 
 class TransformSettings(Settings):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +16,8 @@ LARGEST_VALUE = 1e60
 NO_FLOOR = -np.inf
 #: How many coordinates a point has among barriers: x, y, and those of `WaterCoordinates`.
 WITH_DETOURS = 16
+#: Turns rows of x, y on the map into the coordinates that the samples have.
+Working = Callable[[np.ndarray], np.ndarray]
 
 
 def _as_numbers(given: ArrayLike, what: str) -> np.ndarray:

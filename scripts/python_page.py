@@ -17,7 +17,7 @@ EXAMPLE_OUTPUT = EXAMPLE.with_suffix(".txt")
 GROUPS = {
     "Samples and places": """
         Samples summarise DataSummary Targets Grid Polygon StreamCoordinates
-        Support Point Block Region""",
+        Barriers WaterCoordinates Support Point Block Region""",
     "Assessing a site": """
         assess Assessment Approach Interval delineate Delineation contaminated_volume Volume""",
     "Exposure units": "PolygonMeans plan_removal ExposureUnit CleanUpRule RemovalPlan CleanUp",

@@ -31,7 +31,7 @@ class InverseDistanceAlgorithm(EstimatorAlgorithm[InverseDistanceSettings]):
     Use it as a baseline for the other methods. It gives no variance and so no probability, counts
     clustered samples too heavily, and draws a bull's-eye round each sample.
     """
-    CAN = Ability.BLOCKS | Ability.DEPTH
+    CAN = Ability.BLOCKS | Ability.DEPTH | Ability.BARRIERS
     OWN_SETTINGS = InverseDistanceSettings
 
     @classmethod

@@ -49,8 +49,10 @@ class Ability(Flag):
     ASSESSMENT = auto()
     #: It averages over models itself, so it has no back-transform, and can report the doubt.
     AVERAGING = auto()
+    #: Its distances go round barriers.
+    BARRIERS = auto()
     #: What every weighted sum under a variogram can do.
-    LINEAR = MODEL | TRANSFORM | VARIANCE | BLOCKS | DEPTH
+    LINEAR = MODEL | TRANSFORM | VARIANCE | BLOCKS | DEPTH | BARRIERS
 
 
 class MethodSettings(Settings):
@@ -126,6 +128,7 @@ def _needing(ability: Ability) -> list[Member[object]]:
         Ability.TRANSFORM: [MethodSettings.transform, MethodSettings.back_transform],
         Ability.TREND: [MethodSettings.trend],
         Ability.AVERAGING: [MapSettings.report],
+        Ability.BARRIERS: [shared.SpaceSettings.barriers],
         Ability.BLOCKS: [MapSettings.block_size],
         Ability.DEPTH: [shared.SpaceSettings.depth, MapSettings.depths, MapSettings.block_height],
         Ability.VARIANCE: [

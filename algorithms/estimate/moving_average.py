@@ -36,7 +36,7 @@ class MovingAverageAlgorithm(EstimatorAlgorithm[MovingAverageSettings]):
     Use it as a baseline for the other methods; it is the N-d of Abt, Welch and Sacks (1998). It
     gives no variance and so no probability. Cells with no sample within reach are no-data.
     """
-    CAN = Ability.BLOCKS | Ability.DEPTH
+    CAN = Ability.BLOCKS | Ability.DEPTH | Ability.BARRIERS
     OWN_SETTINGS = MovingAverageSettings
 
     @classmethod

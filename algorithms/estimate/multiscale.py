@@ -34,7 +34,7 @@ class MScaleAlgorithm(EstimatorAlgorithm[MScaleSettings]):
     steep gradients, and rings round samples where they pass from one plate to the next. Compare the
     two by cross-validation. The method is that of Li (2008).
     """
-    CAN = Ability.LINEAR | Ability.UNIT_MEANS | Ability.ASSESSMENT
+    CAN = Ability.LINEAR & ~Ability.BARRIERS | Ability.UNIT_MEANS | Ability.ASSESSMENT
     OWN_SETTINGS = MScaleSettings
 
     @classmethod

@@ -49,6 +49,10 @@ def require_dimensions(method: Chosen, space: SpaceSettings | None) -> None:
         raise InputError(
             f"{method.kind.TITLE} works in two dimensions. Clear the depth, or use another method."
         )
+    if space and space.barriers.are_given and Ability.BARRIERS not in method.kind.CAN:
+        raise InputError(
+            f"{method.kind.TITLE} cannot go round barriers. Clear them, or use a kriging method."
+        )
 
 
 def require_blocks(method: Chosen, block_size: float | None) -> None:

@@ -31,9 +31,11 @@ def layer(label: str, help: str, kind: int) -> Parameter[InputLayer]:
     )
 
 
-def optional_layer(label: str, help: str, kind: int) -> Parameter[InputLayer | None]:
+def optional_layer(label: str, help: str, *kinds: int) -> Parameter[InputLayer | None]:
     return Parameter(
-        lambda name: qgs.QgsProcessingParameterFeatureSource(name, label, [kind], optional=True),
+        lambda name: qgs.QgsProcessingParameterFeatureSource(
+            name, label, list(kinds), optional=True
+        ),
         help,
         lambda reader, name: reader.layer(name),
         None,

@@ -1,6 +1,6 @@
 """Further coordinates for each node, under which plain distance is close to the way round.
 
-A family that is valid for plain distance need not be valid for the way round (Curriero 2006). So
+A family that is valid for plain distance need not be valid for the way round. So
 the way round is made a plain distance in more dimensions. Each further coordinate is a mix of the
 detours from a few landmarks. Those are zero where nothing is in the way, and jump across a barrier.
 """

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Callable, NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 
+from ..geometry.map_area import MapArea
 from ..runtime.monitor import checkpoint, note, warn
 from .coordinates import WaterCoordinates
 from .walls import Barriers, cross, pieces_of
@@ -38,55 +40,93 @@ def blocked_samples(water: WaterCoordinates) -> np.ndarray:
     return np.flatnonzero(is_blocked)
 
 
-def blocked_text(count: int, names: str) -> str:
-    return (
-        f"Inside a barrier, or on its line: {count:,} sample{'s' * (count > 1)} ({names}). Each is "
-        "used as if it lay on the nearest open ground, which may be the wrong side. Move them, "
-        "leave them out, or correct the barriers."
-    )
-
-
-def review_ground(
-    water: WaterCoordinates, is_mapped: Callable[[np.ndarray], np.ndarray], cell_size: float = 0.0
-) -> None:
-    """`is_mapped` says which places the results are wanted at, and `cell_size` is the map's."""
-    mesh = water.mesh
-    empty = np.flatnonzero(~np.isin(mesh.basins, water.basins))
-    empty = empty[is_mapped(mesh.on_map(mesh.nodes[empty]))] if len(empty) else empty
-    if len(empty):
-        basins, sizes = np.unique(mesh.basins[empty], return_counts=True)
-        places = []
-        for basin in basins[np.argsort(-sizes, kind="stable")][:_MOST_NAMED]:
-            own = mesh.on_map(mesh.nodes[empty[mesh.basins[empty] == basin]])
-            places.append(own[np.argmin(np.hypot(*(own - own.mean(axis=0)).T))])
-        warn(
-            f"The barriers cut off {len(basins):,} basin{'s' * (len(basins) > 1)} with no sample "
-            f"({_named(places, len(basins), mesh.cell)}). Estimates there are only the mean of "
-            "other ground, with the whole variance. Sample there, or mask it out."
+def reviewed_water(
+    barriers: Barriers,
+    sampled: np.ndarray,
+    name_blocked: Callable[[np.ndarray, str], None] | None = None,
+) -> WaterCoordinates:
+    """`name_blocked` warns in its place, given the rows and a text with {} for their names."""
+    water = WaterCoordinates(barriers, sampled)
+    cell = water.mesh.cell
+    if len(blocked := blocked_samples(water)):
+        text = (
+            f"Inside a barrier, or on its line: {len(blocked):,} sample{'s' * (len(blocked) > 1)} "
+            "({}). Each is used as if it lay on the nearest open ground, which may be the wrong "
+            "side. Move them, leave them out, or correct the barriers."
         )
-    width = max(mesh.cell, cell_size)
-    if gaps := narrow_gaps(water, width):
-        effect = (
-            f"Ways round are found on cells of {mesh.cell:.3g}, so such a gap may count as closed"
-            if gaps[0].width < mesh.cell
-            else "It counts as open, but the map's cells cannot show it"
-        )
-        warn(
-            f"The barriers leave a gap narrower than a cell of {width:.3g} "
-            f"({_named([gap.place for gap in gaps], len(gaps), mesh.cell)}; the narrowest is "
-            f"{gaps[0].width:.2g} wide). {effect}. Close it if it is a fault in the drawing, or "
-            "else widen it."
-        )
-
-
-def note_ground(water: WaterCoordinates) -> None:
+        if name_blocked:
+            name_blocked(blocked, text)
+        else:
+            warn(text.format(_named(list(water.sampled[blocked]), cell)))
     if water.is_in_the_way:
-        note(f"Distance goes round the barriers, on cells of {water.mesh.cell:.3g}.")
+        note(f"Distance goes round the barriers, on cells of {cell:.3g}.")
     else:
-        warn("No barrier stands between any two parts of the site, so they change nothing.")
+        warn("No barrier stands between any two parts of the site, so distance is as without them.")
+    effect = "Ways round are found on such cells, so it may count as closed"
+    _warn_of_gaps(narrow_gaps(water, cell), cell, effect)
+    return water
 
 
-def _named(places: list[np.ndarray], count: int, cell: float) -> str:
+def open_area(water: WaterCoordinates, area: MapArea) -> MapArea:
+    """The map without the cells inside barriers. Warns of what it cannot show."""
+    grid, mesh = area.grid, water.mesh
+    places = mesh.on_map(mesh.nodes)
+    places = places[((places >= grid.extent[:2]) & (places <= grid.extent[2:])).all(axis=1)]
+    warn_of_empty_basins(water, places[area.boundary.contains(places)] if area.boundary else places)
+    corners = (np.reshape(grid.extent, (2, 2)) - mesh.corner) / mesh.cell
+    edges = (water.barriers.segments - mesh.corner) / mesh.cell
+    is_mapped = (edges.max(axis=1) > corners[0]) & (edges.min(axis=1) < corners[1])
+    is_meshed = (edges.max(axis=1) > 0) & (edges.min(axis=1) < mesh.shape)
+    if water.barriers.boundary is None and (is_mapped.all(axis=1) & ~is_meshed.all(axis=1)).any():
+        warn(
+            "The map reaches barriers that lie far beyond the samples, where distance does not go "
+            "round them. Map less, or make a mask the barrier."
+        )
+    if grid.cell_size > mesh.cell:
+        gaps = [gap for gap in narrow_gaps(water, grid.cell_size) if gap.width >= mesh.cell]
+        _warn_of_gaps(gaps, grid.cell_size, "It counts as open, but the map cannot show it")
+    return replace(area, closed=water.barriers.polygons)
+
+
+def review_targets(water: WaterCoordinates, points: np.ndarray) -> None:
+    is_open = water.barriers.is_open(points)
+    if not is_open.all():
+        warn(
+            f"Inside a barrier: {np.sum(~is_open):,} of the targets "
+            f"({_named(list(points[~is_open]), water.mesh.cell)}). Each is estimated as if it lay "
+            "on the nearest open ground."
+        )
+    warn_of_empty_basins(water, points)
+
+
+def warn_of_empty_basins(water: WaterCoordinates, wanted: np.ndarray) -> None:
+    """Of those that hold any of the `wanted` places."""
+    mesh = water.mesh
+    basins = mesh.basins[mesh.anchors(wanted)[0][:, 0]]
+    empty, sizes = np.unique(basins[~np.isin(basins, water.basins)], return_counts=True)
+    places = []
+    for basin in empty[np.argsort(-sizes, kind="stable")]:
+        own = wanted[basins == basin]
+        places.append(own[np.argmin(np.hypot(*(own - own.mean(axis=0)).T))])
+    if places:
+        warn(
+            f"The barriers cut off {len(places):,} basin{'s' * (len(places) > 1)} with no sample "
+            f"({_named(places, mesh.cell)}). Estimates there are only the mean of other ground, "
+            "with the whole variance. Sample there, or mask it out."
+        )
+
+
+def _warn_of_gaps(gaps: list[Gap], cell: float, effect: str) -> None:
+    if gaps:
+        warn(
+            f"The barriers leave a gap narrower than a cell of {cell:.3g} "
+            f"({_named([gap.place for gap in gaps], cell)}; the narrowest is {gaps[0].width:.2g} "
+            f"wide). {effect}. Close it if it is a fault in the drawing, or else widen it."
+        )
+
+
+def _named(places: list[np.ndarray], cell: float) -> str:
+    count = len(places)
     digits = max(0, 1 - int(np.floor(np.log10(cell))))
     shown = [", ".join(f"{round(v, digits):.12g}" for v in each) for each in places[:_MOST_NAMED]]
     return (

@@ -59,7 +59,8 @@ def pieces_of(segments: np.ndarray, size: np.ndarray) -> np.ndarray:
     first = np.clip(np.fmin(*limits).max(axis=1), 0, 1)
     last = np.clip(np.fmax(*limits).min(axis=1), 0, 1)
     lengths = np.nan_to_num(last - first).clip(0) * np.hypot(*step.T)
-    counts = np.ceil(lengths).astype(np.intp)
+    # Rounding must not leave a piece a hair over 1, where a link could slip past it.
+    counts = np.ceil(1.001 * lengths).astype(np.intp)
     if counts.sum() > MOST_PIECES:
         raise LimitError(
             f"The barriers have over {MOST_PIECES:,} edges round the site. Simplify them."

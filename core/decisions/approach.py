@@ -22,7 +22,7 @@ from ..linear import LinearEstimator
 from ..multiscale.estimator import MScale
 from ..multiscale.plates import Plates
 from ..runtime.monitor import quietly, stage, warn
-from ..samples import Samples
+from ..samples import WITH_DETOURS, Samples
 from ..simulation.simulator import Simulable
 from ..summary.overview import DataSummary, summarise
 from ..transforms.base import Transform
@@ -145,10 +145,13 @@ def choose_approach(
     uncertainty: str = "auto",
     plates: Plates | Sequence[float] | None = None,
 ) -> Approach:
-    if samples.dimensions != 2:
+    if samples.dimensions == 3:
         raise InputError("An assessment needs samples in two dimensions. Give one layer of them.")
     if method not in (names := ("auto", *COMPARED, BAYESIAN)):
         raise InputError(f"'{method}' is not a method. Use one of: {', '.join(names)}.")
+    # M-Scale's rings cannot go round barriers. Asked for by name, it says so itself.
+    has_rings = samples.dimensions != WITH_DETOURS or method == "mscale"
+    compared = [name for name in COMPARED if name != "mscale" or has_rings]
     request, average = Request(transform, box_cox_exponent, model, neighbours, plates), None
     asked = uncertainty_for(method == BAYESIAN, uncertainty)
     if settle_uncertainty(asked, samples, model is not None):
@@ -164,7 +167,7 @@ def choose_approach(
     _warn_of_doubts(samples, summary, threshold)
 
     estimators: dict[str, Estimator] = {
-        name: under_transform(request.linear(name, fit.model), scale) for name in COMPARED
+        name: under_transform(request.linear(name, fit.model), scale) for name in compared
     }
     if average:
         estimators[BAYESIAN] = average

@@ -12,7 +12,7 @@ import numpy as np
 from ..bayesian.kriging import AveragedKriging
 from ..geometry.grid import Grid
 from ..geometry.support import POINT, Support
-from ..samples import Samples
+from ..samples import Samples, Working
 from ..simulation.simulator import MOST_REALIZATIONS, Simulable, Simulator
 
 _MOST_SIMULATED_POINTS = 80_000
@@ -58,6 +58,7 @@ def simulate_areas(
     count: int,
     support: Support = POINT,
     seed: int = 0,
+    working: Working = np.asarray,
 ) -> SimulatedAreas:
     """On every nth cell of the map of `probability`, which hardly changes a share of the site."""
     is_site = np.isfinite(probability)
@@ -71,10 +72,7 @@ def simulate_areas(
         if len(rows) >= min(cells, _FEWEST_SIMULATED_CELLS):
             break
     rows, columns = rows * step + step // 2, columns * step + step // 2
-    targets = np.column_stack([columns + 0.5, -0.5 - rows]) * grid.cell_size + [
-        grid.west,
-        grid.north,
-    ]
+    targets = working(grid.centres_at(rows, columns))
     if not isinstance(kriging, AveragedKriging):
         batches = simulator.batches(targets, count, support)
         shares = np.concatenate([np.mean(batch > threshold, axis=1) for batch in batches])

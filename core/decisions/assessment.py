@@ -11,6 +11,8 @@ from typing import Callable
 
 import numpy as np
 
+from ..barriers.review import open_area, reviewed_water
+from ..barriers.walls import Barriers
 from ..bayesian.paired import PairedPredictor
 from ..geometry.cell_limit import CellLimit
 from ..geometry.grid import Extent, Grid
@@ -22,7 +24,7 @@ from ..geometry.support import POINT, Block, Support
 from ..mapping import MapTile, map_tiles, needs_double
 from ..multiscale.plates import Plates
 from ..runtime.monitor import quietly, stage
-from ..samples import Samples
+from ..samples import Samples, Targets, Working
 from ..summary.estimates import EstimateReview
 from ..transforms.base import IDENTITY
 from ..variogram.model import Variogram
@@ -53,6 +55,8 @@ class Assessment:
     zone: Delineation
     #: Its `draws` are the area above the action level in each realisation.
     simulated_areas: SimulatedAreas
+    #: Turns places on the map into the samples' coordinates, which differ among barriers.
+    working: Working = np.asarray
 
     @property
     def area_interval(self) -> Interval:
@@ -119,6 +123,7 @@ def assess(
     seed: int = 0,
     uncertainty: str = "auto",
     plates: Plates | Sequence[float] | None = None,
+    barriers: Barriers | None = None,
 ) -> Assessment:
     """The work of `mscale:assess`, with the same defaults and results.
 
@@ -128,13 +133,19 @@ def assess(
     must be flat and in two dimensions, and the map may have 25 million cells.
 
     `uncertainty` is `averaged` over transforms and variograms, or from a `single-model` that is
-    taken as known. `auto` averages unless a `model` is given. `plates` are M-Scale's.
+    taken as known. `auto` averages unless a `model` is given. `plates` are M-Scale's. Distance goes
+    round any `barriers`, whose `boundary` is also the site's unless one is given.
     """
     require_spread(samples)
+    boundary = boundary or (barriers.boundary if barriers else None)
     area = map_area(
         samples.coordinates, boundary, extent, cell_size, within_hull=True, limit=CELL_LIMIT
     )
     require_likelihoods([likelihood])
+    working: Working = np.asarray
+    if barriers is not None:
+        water = reviewed_water(barriers, samples.coordinates)
+        samples, area, working = water.samples(samples), open_area(water, area), water.working
     with stage(0.0, 0.4):
         approach = choose_approach(
             samples,
@@ -149,7 +160,7 @@ def assess(
         )
     with stage(0.4, 1.0):
         support = Block(block_size) if block_size else POINT
-        found = map_site(approach, area, likelihood, support, realizations, seed)
+        found = map_site(approach, area, likelihood, support, realizations, seed, working=working)
     with stage(1.0, 1.0):
         remarks_on(found, support).log()
     return found
@@ -159,7 +170,10 @@ def remarks_on(found: Assessment, support: Support) -> Remarks:
     """Sets the samples against the maps, which were made for this `support`."""
     maps = found.approach, found.grid, found.probability, found.zone.likelihood
     return Remarks(
-        found.approach, exceeding_samples(*maps), find_reliance(*maps, support), support != POINT
+        found.approach,
+        exceeding_samples(*maps),
+        find_reliance(*maps, support, found.working),
+        support != POINT,
     )
 
 
@@ -171,6 +185,7 @@ def map_site(
     realizations: int,
     seed: int,
     watch: Callable[[MapTile], None] | None = None,
+    working: Working = np.asarray,
 ) -> Assessment:
     """`watch` sees each tile of the map, with its whole distribution."""
     samples, threshold, grid = approach.samples, approach.threshold, area.grid
@@ -189,7 +204,7 @@ def map_site(
         predictor = approach.estimators[approach.method].fit(samples)
         if approach.average and approach.method != BAYESIAN:
             predictor = PairedPredictor(predictor, approach.average.fit(samples))
-        with closing(map_tiles(predictor, area, support)) as tiles:
+        with closing(map_tiles(predictor, area, support, lambda xy: Targets(working(xy)))) as tiles:
             for tile in tiles:
                 found = review.check(tile.prediction)
                 cells = tile.wanted.reshape(estimate[tile.window].shape)
@@ -203,6 +218,14 @@ def map_site(
     (zone,) = delineate(probability, [likelihood], grid.cell_size**2)
     with stage(0.5, 1.0), quietly():
         areas = simulate_areas(
-            approach.simulated, samples, grid, probability, threshold, realizations, support, seed
+            approach.simulated,
+            samples,
+            grid,
+            probability,
+            threshold,
+            realizations,
+            support,
+            seed,
+            working,
         )
-    return Assessment(approach, grid, estimate, variance, probability, zone, areas)
+    return Assessment(approach, grid, estimate, variance, probability, zone, areas, working)

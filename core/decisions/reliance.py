@@ -14,7 +14,7 @@ from ..geometry.grid import Grid
 from ..geometry.layout import places
 from ..geometry.support import Support
 from ..runtime.monitor import quietly
-from ..samples import Samples
+from ..samples import Samples, Working
 from ..summary.overview import summarise
 from ..transforms.estimator import under_transform
 from .approach import Approach
@@ -43,7 +43,12 @@ class Reliance:
 
 
 def find_reliance(
-    approach: Approach, grid: Grid, probability: np.ndarray, likelihood: float, support: Support
+    approach: Approach,
+    grid: Grid,
+    probability: np.ndarray,
+    likelihood: float,
+    support: Support,
+    working: Working = np.asarray,
 ) -> Reliance | None:
     """None unless one sample, or the few that exceed, decide the zone or the expected area."""
     samples, place, is_site = approach.samples, places(approach.samples), np.isfinite(probability)
@@ -62,7 +67,7 @@ def find_reliance(
         is_kept = ~np.isin(place, place[suspect])
         try:
             with quietly():
-                rest, centres = samples.take(is_kept), _some_centres(grid, is_site)
+                rest, centres = samples.take(is_kept), working(_some_centres(grid, is_site))
                 chance = _probability(approach, rest, centres, support)
         except InputError:
             # The rest are too few to map.
@@ -99,7 +104,7 @@ def _some_centres(grid: Grid, is_site: np.ndarray) -> np.ndarray:
         shares = np.arange(_MOST_CELLS) * (math.sqrt(5) - 1) / 2 % 1
         cells = cells[((np.arange(_MOST_CELLS) + shares) * len(cells) / _MOST_CELLS).astype(int)]
     rows, columns = np.divmod(cells, grid.columns)
-    return np.column_stack([columns + 0.5, -0.5 - rows]) * grid.cell_size + [grid.west, grid.north]
+    return grid.centres_at(rows, columns)
 
 
 def _probability(

@@ -128,6 +128,11 @@ class Grid:
         y = self.north - (rows + 0.5) * self.cell_size
         return np.column_stack([np.tile(x, len(y)), np.repeat(y, len(x))])
 
+    def centres_at(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """One row of x, y for each of these cells."""
+        steps = np.column_stack([columns + 0.5, -0.5 - rows])
+        return steps * self.cell_size + [self.west, self.north]
+
     def values_touching(self, cells: np.ndarray, points: np.ndarray) -> np.ndarray:
         """Four rows of a map's values at the points, with NaN off the grid.
 

@@ -18,13 +18,19 @@ from .polygons import Polygon
 class MapArea:
     grid: Grid
     boundary: Polygon | None = None
+    #: Ground within the boundary that is not mapped.
+    closed: Polygon | None = None
 
     def cells(self, window: Window) -> tuple[np.ndarray, np.ndarray]:
         """Which of the window's cells are wanted, in reading order, and their centres."""
         centres = self.grid.centres(window)
-        if self.boundary is None:
+        if self.boundary is None and self.closed is None:
             return np.ones(len(centres), dtype=bool), centres
-        wanted = self.boundary.covers(self.grid, window)
+        wanted = np.ones(len(centres), dtype=bool)
+        if self.boundary is not None:
+            wanted &= self.boundary.covers(self.grid, window)
+        if self.closed is not None:
+            wanted &= ~self.closed.covers(self.grid, window)
         return wanted, centres[wanted]
 
     @property

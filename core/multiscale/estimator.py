@@ -17,7 +17,7 @@ from ..geometry.support import POINT, Nodes, Support
 from ..linear import LinearEstimator, LinearPredictor, TargetTile, TileSolution
 from ..runtime import batched
 from ..runtime.monitor import note
-from ..samples import Targets
+from ..samples import WITH_DETOURS, Targets
 from ..variogram.model import Variogram
 from .covariances import ScaleCovariances
 from .plates import Plates, automatic_plates
@@ -62,6 +62,10 @@ class MScale(LinearEstimator):
             raise InputError(f"'{self.variant}' is not a variant. Use {' or '.join(VARIANTS)}.")
 
     def predictor(self, model: Variogram, layout: Layout) -> MScalePredictor:
+        if layout.dimensions == WITH_DETOURS:
+            raise InputError(
+                "M-Scale cannot go round barriers. Clear them, or use a kriging method."
+            )
         return MScalePredictor(model, layout, self)
 
 

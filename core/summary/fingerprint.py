@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from ..samples import Samples
+from ..samples import Samples, without_detours
 
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
@@ -19,7 +19,11 @@ def fingerprint(samples: Samples) -> str:
     between machines in the last digits.
     """
     digits = max(3, 6 - math.ceil(math.log10(samples.diagonal or 1.0)))
-    columns = (*samples.coordinates.round(digits).T, samples.values, samples.censored)
+    columns = (
+        *without_detours(samples.coordinates).round(digits).T,
+        samples.values,
+        samples.censored,
+    )
     rows = np.zeros(len(samples), dtype=np.uint64)
     for column in columns:
         # Adding zero turns minus zero into zero.

@@ -67,6 +67,7 @@ class AssessSettings(Settings):
     )
     uncertainty = shared.uncertainty()
     grid = Group(shared.GridSettings)
+    barriers = Group(shared.BarrierSettings)
     block_size = shared.block_size()
     transform = Group(
         shared.TransformSettings,

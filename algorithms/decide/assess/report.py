@@ -124,7 +124,8 @@ class _Writer:
     def _checks(self) -> None:
         found, report = self.approach, self.report
         report.heading("How sure")
-        count, maps = ("Four", "map of values uses") if self.doubt else ("Three", "maps use")
+        count = {2: "Two", 3: "Three", 4: "Four"}[len(found.scores)]
+        maps = "map of values uses" if self.doubt else "maps use"
         report.paragraph(
             f"{count} methods were cross-validated, each sample being left out with any replicates "
             f"at its location. The {maps} {METHODS[self.approach.method].TITLE}, because "
@@ -133,7 +134,7 @@ class _Writer:
         if self.doubt:
             report.paragraph(
                 "The probabilities, the zone and the areas come from Bayesian kriging, which "
-                "averages over models. The other three methods take one model as known."
+                "averages over models. The other methods take one model as known."
             )
         scores, in_unit = list(self.approach.scores.values()), self.measure.heading
         tables = [each.contingency for each in scores if each.contingency]

@@ -25,7 +25,7 @@ from ...io.saved.model_file import SavedModel, model_file, read_given_model, rea
 from ...io.saved.plate_file import given_plates
 from ...io.search import read_neighbourhood
 from ...io.styles.symbols import ZoneStyle
-from ...shared_settings import ModelSettings
+from ...shared_settings import ModelSettings, SpaceSettings
 from ...study import Study, check_origin, read_support, transform_asked_for
 from . import AssessResults as Results
 from . import AssessSettings
@@ -39,7 +39,7 @@ def run(settings: AssessSettings, record: Record) -> Found:
         saved, given = read_given_model(
             ModelSettings(model=settings.model_file, model_text=settings.given.model_text)
         )
-        site = read_site(settings.samples)
+        site = read_site(settings.samples, SpaceSettings(depth=None, barriers=settings.barriers))
         if saved:
             check_origin(saved, site, None)
         site = _labelled(site, settings.unit.strip())
@@ -83,6 +83,7 @@ def run(settings: AssessSettings, record: Record) -> Found:
             settings.realizations,
             settings.seed,
             maps.add,
+            site.working,
         )
         remarks = log_remarks(found, site, support)
         caveat = "" if average or given else _caveat(site)

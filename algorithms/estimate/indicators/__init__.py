@@ -7,7 +7,7 @@ from ...framework import parameters as p
 from ...framework.settings import Parameter
 from ..method import Ability, MethodSettings
 
-ABILITIES = Ability.MODEL | Ability.VARIANCE | Ability.INDICATORS | Ability.DEPTH
+ABILITIES = Ability.MODEL | Ability.VARIANCE | Ability.INDICATORS | Ability.DEPTH | Ability.BARRIERS
 OUTPUT_HELP: dict[Parameter[object], str] = {
     shared.MapOutputs.estimate: "The mean of the distribution at each place (the E-type estimate).",
     shared.MapOutputs.variance: "The variance of the distribution at each place (the conditional "

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 class PredictPointsSettings(Settings):
     samples = Group(shared.SampleSettings)
     space = Group(shared.SpaceSettings)
+    mask = shared.barrier_mask()
     block_height = shared.block_height()
     targets = p.layer("Target points", "The places to estimate at.", p.POINTS)
     method = MethodChoice()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ....core import InputError
+from ....core.barriers.review import review_targets
 from ....core.runtime.monitor import note, stage
 from ....core.summary.bounds import Bounds
 from ....core.summary.plausibility import warn_of_far_targets
@@ -44,6 +45,8 @@ def run(settings: PredictPointsSettings) -> Found:
     with stage(0.1, 0.2):
         layer = read_target_points(settings.targets, site.crs, site.reading)
         targets = site.targets(layer.places)
+    if site.water:
+        review_targets(site.water, layer.places)
     warn_of_far_targets(targets.coordinates, site.samples)
     if settings.weights:
         require_few_weights(len(targets), len(site.samples))

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 class ExploreVariogramSettings(Settings):
     samples = Group(shared.SampleSettings)
     space = Group(shared.SpaceSettings)
+    mask = shared.barrier_mask()
     transform = Group(shared.TransformSettings)
     estimator = p.choice(
         "Estimator",

@@ -31,6 +31,7 @@ _FAMILIES = (
 class VariogramSettings(Settings):
     samples = Group(shared.SampleSettings)
     space = Group(shared.SpaceSettings)
+    mask = shared.barrier_mask()
     transform = Group(shared.TransformSettings)
     trend = Group(shared.TrendSettings)
     family = p.choice(

@@ -6,6 +6,7 @@ import numpy as np
 from qgis.core import QgsCoordinateTransform, QgsCsException, QgsGeometry, QgsRectangle
 
 from ....core import InputError
+from ....core.barriers.review import open_area
 from ....core.geometry.cell_limit import CellLimit
 from ....core.geometry.grid import Extent
 from ....core.geometry.map_area import MapArea, map_area
@@ -34,7 +35,7 @@ def read_map_area(
         if wet.area() <= 0:
             raise InputError("The mask does not overlap the channel. Check it, or clear it.")
         polygons = [wet]
-    return map_area(
+    area = map_area(
         site.map_points,
         as_polygon(*polygons) if polygons else None,
         _read_extent(settings.extent, site) if settings.extent else None,
@@ -43,6 +44,7 @@ def read_map_area(
         site.unit,
         limit,
     )
+    return open_area(site.water, area) if site.water else area
 
 
 def _across_meridian(

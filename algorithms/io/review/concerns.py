@@ -29,7 +29,7 @@ _ID_NAMES = (
 
 @dataclass(frozen=True, eq=False)
 class Concern:
-    #: `stray`, `rounds`, `depths`, `channel`, `distortion` or `degrees`.
+    #: `stray`, `rounds`, `depths`, `channel`, `barrier`, `distortion` or `degrees`.
     kind: str
     #: What was seen, its effect on the result, and the remedy.
     text: str

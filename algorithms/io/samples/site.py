@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from qgis.core import QgsCoordinateTransform, QgsWkbTypes
 
-from ....core import InputError, Samples, Targets
+from ....core import InputError, Samples, Targets, WaterCoordinates
 from ....core.geometry.layout import require_spread
 from ....core.runtime.monitor import note, warn
+from ....core.samples import without_detours
 from ...framework.inputs import InputLayer
 from ...measure import Measure
 from ...shared_settings import DepthSettings, SampleSettings, SpaceSettings
@@ -25,6 +26,7 @@ from ..layers.features import (
 from ..review.concerns import Concern, Review
 from ..review.places import review_strays, reviewed_crs
 from ..review.pooling import Pooling, review_pooling
+from .barriers import read_water
 from .channel import Channel, read_channel
 from .depth import DepthReader
 from .one_unit import in_one_unit
@@ -49,7 +51,7 @@ PLAIN = ReadingRules()
 
 @dataclass(frozen=True, eq=False)
 class Site:
-    """The samples in the data's units. Their coordinates are the map's, or else the channel's."""
+    """The samples in the data's units, and in the coordinates that `working` gives."""
 
     samples: Samples
     field: str
@@ -68,6 +70,8 @@ class Site:
     concerns: tuple[Concern, ...] = ()
     #: Of the values. Empty if the layer does not tell.
     value_unit: str = ""
+    #: Where there are barriers, the coordinates in which distance goes round them.
+    water: WaterCoordinates | None = None
 
     @property
     def measure(self) -> Measure:
@@ -84,7 +88,7 @@ class Site:
 
     def working(self, points: np.ndarray) -> np.ndarray:
         """Rows of x, y in `crs`, and any depth, in the coordinates that the samples have."""
-        return _working(points, self.channel)
+        return _working(points, self.channel, self.water)
 
     def targets(self, points: np.ndarray) -> Targets:
         return Targets(self.working(points))
@@ -101,6 +105,11 @@ def read_site(settings: SampleSettings, space: SpaceSettings | None = None) -> S
     if settings.z_as_value and depth and depth.use_z:
         raise InputError(
             "Z cannot be both the value and the third coordinate. Clear Z_AS_VALUE or USE_Z."
+        )
+    if space and space.barriers.are_given and space.centre_line:
+        raise InputError(
+            "Distance cannot both follow CENTRE_LINE and go round barriers. For a channel with "
+            "branches or islands, clear CENTRE_LINE, and set MASK and MASK_IS_BARRIER."
         )
     reading = ReadingRules(settings.decimal_mark, settings.non_detects, depth, settings.z_as_value)
     return _read(settings.input, settings.field, settings.non_detect_field, reading, space, None)
@@ -174,11 +183,15 @@ def _read(
         if like is None:
             crs, points, strays = _in_working_crs(review, points, rows)
             channel = read_channel(space, crs, points[:, :2], rows, review) if space else None
+            water = read_water(space.barriers, crs, points, rows, review) if space else None
         else:
-            crs, channel = like.crs, like.channel
+            crs, channel, water = like.crs, like.channel, like.water
             points, strays = _beside(like, review, points, rows)
         samples = Samples(
-            _working(points, channel), values, censored, 0.0 if values.min() >= 0 else -np.inf
+            _working(points, channel, water),
+            values,
+            censored,
+            0.0 if values.min() >= 0 else -np.inf,
         )
         repeats = len(samples) - (require_spread(samples) if like is None else 0)
     layer.record_samples(field_name, samples)
@@ -199,6 +212,7 @@ def _read(
         depths.kind,
         tuple(review.concerns),
         unit,
+        water,
     )
 
 
@@ -226,7 +240,11 @@ def _beside(
     return points, review_strays(review, points[:, :2], rows, site.map_points)
 
 
-def _working(points: np.ndarray, channel: Channel | None) -> np.ndarray:
+def _working(
+    points: np.ndarray, channel: Channel | None, water: WaterCoordinates | None
+) -> np.ndarray:
+    if water is not None:
+        return water.working(points)
     if channel is None:
         return points
     return np.column_stack([channel.coordinates.to_stream(points[:, :2]), points[:, 2:]])
@@ -235,4 +253,6 @@ def _working(points: np.ndarray, channel: Channel | None) -> np.ndarray:
 def position(site: Site, sample: int) -> str:
     """Its coordinates, with as many digits as the site's size calls for."""
     digits = max(0, 5 - int(np.log10(site.samples.diagonal)))
-    return ", ".join(f"{round(part, digits):.12g}" for part in site.samples.coordinates[sample])
+    return ", ".join(
+        f"{round(part, digits):.12g}" for part in without_detours(site.samples.coordinates[sample])
+    )

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 class CrossValidateSettings(Settings):
     samples = Group(shared.SampleSettings)
     space = Group(shared.SpaceSettings)
+    mask = shared.barrier_mask()
     methods = ComparedMethods()
     uncertainty = shared.method_uncertainty()
     threshold = shared.threshold()

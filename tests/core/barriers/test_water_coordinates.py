@@ -20,7 +20,8 @@ from mscale.core import (
     empirical_variogram,
     fit_variogram,
 )
-from mscale.core.barriers.review import blocked_samples, narrow_gaps, review_ground
+from mscale.core.barriers.mesh import Mesh
+from mscale.core.barriers.review import blocked_samples, narrow_gaps, warn_of_empty_basins
 from testkit import horseshoe
 
 POINTS = np.random.default_rng(0).uniform(0, 100, (80, 2))
@@ -203,11 +204,11 @@ def test_samples_that_are_all_inside_are_refused():
 def test_a_basin_with_no_sample_is_named_and_gets_the_mean(messages):
     ring = [(40, 40), (44, 40), (44, 44), (40, 44), (40, 40)]
     water = WaterCoordinates(Barriers([ring]), POINTS[np.abs(POINTS - 42).max(axis=1) > 3])
-    review_ground(water, lambda points: points[:, 0] < 0)
+    warn_of_empty_basins(water, water.sampled)
     assert not messages.warnings
-    review_ground(water, lambda points: points[:, 0] > 0)
+    warn_of_empty_basins(water, np.array([(42.0, 42), (41, 42), (43, 42), (9, 9)]))
     (warning,) = messages.warnings
-    assert "1 basin with no sample (at 4" in warning
+    assert "1 basin with no sample (at 42, 42)" in warning
     assert MODEL.between(water.working([(42, 42)]), water.working(water.sampled)).max() < 1e-12
 
 
@@ -231,3 +232,14 @@ def test_the_faces_of_a_thin_wall_are_no_gap_but_block():
     water = WaterCoordinates(Barriers(polygons=thin, boundary=SQUARE), POINTS)
     assert not narrow_gaps(water, 0.6)
     assert distance(water, (49.99, 30), (50.11, 30)) > 75
+
+
+def test_no_closed_wall_leaks(monkeypatch):
+    monkeypatch.setattr("mscale.core.barriers.mesh.OPEN_NODES", 900)
+    rng = np.random.default_rng(6)
+    for _ in range(60):
+        turns = np.column_stack([np.linspace(-500, 500, 7), rng.uniform(30, 70, 7)])
+        line = turns * [1, rng.integers(2)] + [0, 0.5]
+        line = line[:, :: rng.choice([1, -1])].round(rng.integers(3))
+        mesh = Mesh(Barriers([line]), np.array([-9.0, -9]), rng.uniform(90, 120, 2))
+        assert mesh.basins.max() == 1
