@@ -13,6 +13,7 @@ from ..framework.record import Record
 from ..framework.writing.outputs import DOTS_PER_INCH, FileOutput
 from ..wording import number
 from .blocks import Block, KeyFigure, KeyFigures, Passage, Passages, Picture, Table
+from .pdf.pages import as_pdf
 
 _PRINTED_DOTS_PER_INCH = 200
 
@@ -70,8 +71,6 @@ class Report:
         output.write(html.encode())
 
     def save_pdf(self, output: FileOutput, record: Record, paper: str) -> None:
-        from .pdf.pages import as_pdf
-
         output.write(as_pdf(self.title, self._closed(record), record.software, paper))
 
     def _closed(self, record: Record) -> list[Block]:
