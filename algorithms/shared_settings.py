@@ -198,7 +198,7 @@ class DepthSettings(Settings):
     depth_field = p.field(
         "Depth, or top of the section",
         "Makes the analysis three-dimensional. Depths count downwards. A model's vertical "
-        "range is in their unit, and volumes are right only if that is the CRS's unit.",
+        "range is in their unit.",
         optional=True,
     ).advanced()
     bottom_field = p.field(
@@ -209,6 +209,17 @@ class DepthSettings(Settings):
     use_z = p.flag(
         "Use the points' Z values", "In place of a depth field. Z counts upwards."
     ).advanced()
+    depth_unit = (
+        p.choice(
+            "Unit of depths",
+            "Of the depth fields or Z values, and so of every depth, height and vertical range "
+            "that is given or reported. Volumes are in the CRS's unit cubed. auto is the CRS's "
+            "unit, unless the layer gives another, as by a field named Top (ft) or depth_unit.",
+            ("auto", "metres", "feet", "centimetres", "inches", "millimetres"),
+        )
+        .optional()
+        .advanced()
+    )
 
 
 def barrier_mask() -> Parameter[InputLayer | None]:

@@ -25,6 +25,7 @@ from ..core.transforms.notation import fitted_transform, transform_named
 from ..core.variogram.fitting.given import given_or_fitted
 from .io.crs import distance_unit
 from .io.rasters.covariates import describe_trend, read_trend
+from .io.samples.depth_unit import require_same_depth_unit
 from .io.samples.site import Site, read_site
 from .io.saved.model_file import SavedModel, check_distance_unit, read_given_model
 from .io.search import read_neighbourhood
@@ -69,9 +70,11 @@ class Study:
             check_origin(self.saved, self.site, self.trend)
         model = given_or_fitted(self.given, samples, self.trend, are_indicators).model
         if self.site.vertical and any(part.vertical is None for part in model.structures):
+            depth, unit = self.site.depth_unit, self.site.unit
+            mixed = f", with 1 {depth.symbol} of depth counted as 1 {unit}" * (depth.factor != 1)
             warn(
                 "The model has no vertical range, so values change as slowly downwards as "
-                "sideways. Add one, as in spherical(sill=1, range=90, vertical=2)."
+                f"sideways{mixed}. Add one, as in spherical(sill=1, range=90, vertical=2)."
             )
         return model
 
@@ -158,13 +161,23 @@ class Study:
         exponent = transform.exponent if isinstance(transform, BoxCox) else None
         trend, site = describe_trend(self.trend), self.site
         return SavedModel(
-            model, site.field, transform.name, unit, exponent, trend, site.frame, site.value_unit
+            model,
+            site.field,
+            transform.name,
+            unit,
+            exponent,
+            trend,
+            site.frame,
+            site.value_unit,
+            site.depth_unit.symbol,
         )
 
 
 def check_origin(saved: SavedModel, site: Site, drift: Trend | None) -> None:
     """Whether a model file was fitted on what it is used on."""
     check_distance_unit(saved, site.crs)
+    if site.vertical:
+        require_same_depth_unit(saved.depth_unit, site.depth_unit)
     if saved.frame != site.frame:
         raise InputError(
             f"The model was fitted in {saved.frame} coordinates, and this run is in "

@@ -52,7 +52,8 @@ class DepthSummaryAlgorithm(Algorithm[DepthSummarySettings]):
     depth stands for the layer that reaches halfway to its neighbours; the outer ones reach as far
     outwards.
 
-    Volumes are in the CRS's unit cubed, so depths must be in that unit too.
+    Volumes are in the CRS's unit cubed. The raster records the unit of its depths, if the
+    estimator was told it; otherwise they are taken to be in the CRS's unit.
     """
     SETTINGS = DepthSummarySettings
     RESULTS = DepthSummaryResults

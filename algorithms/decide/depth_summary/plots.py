@@ -42,6 +42,7 @@ def section_figure(
     axes.set_ylim(layers[-1], layers[0])
     start = ", ".join(f"{value:.7g}" for value in vertices[0])
     title = f"Section through {plain(measure.name)}; grey is unmapped"
-    tidy(axes, f"Distance from {start} ({unit})", f"{stack.levels.kind.title()} ({unit})", title)
+    upright = f"{stack.levels.kind.title()} ({stack.depth_unit.symbol})"
+    tidy(axes, f"Distance from {start} ({unit})", upright, title)
     axes.grid(False)
     return figure

@@ -9,12 +9,14 @@ from ....core.runtime.monitor import checkpoint
 from ...framework.inputs import InputRaster
 from ...io.rasters.levels import Levels
 from ...io.rasters.reader import MOST_CELLS, RasterReader
+from ...io.samples.depth_unit import DepthUnit
 
 
 class LayeredRaster:
     def __init__(self, given: InputRaster) -> None:
         self.raster = raster = RasterReader(given)
         self.levels = levels = Levels.recorded_in(raster.metadata)
+        self.depth_unit = DepthUnit.of(levels.unit, raster.crs)
         if raster.metadata.get("QUANTITY") != "probability" or levels.count < 2:
             raise InputError(
                 f"The raster '{raster.name}' does not hold probabilities at several depths. Run an "

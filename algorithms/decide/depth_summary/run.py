@@ -19,14 +19,15 @@ from .rasters import LayeredRaster
 def run(settings: DepthSummarySettings) -> Found:
     stack = LayeredRaster(settings.probability)
     raster, unit = stack.raster, unit_symbol(stack.raster.crs)
+    depths = stack.depth_unit
     found = contaminated_volume(
-        stack.cells, stack.levels.values, row_areas(raster), settings.likelihood
+        stack.cells, stack.levels.values, row_areas(raster) * depths.factor, settings.likelihood
     )
     note(f"The layers' boundaries are {', '.join(f'{edge:g}' for edge in found.edges)}.")
     finding = (
         f"Contaminated volume: {number(found.volume)} {unit}³; expected "
         f"{number(found.expected_volume)} {unit}³. That takes the depths, {found.edges[0]:g} to "
-        f"{found.edges[-1]:g}, to be in {unit}."
+        f"{found.edges[-1]:g}, to be in {depths.symbol}."
     )
     if found.open_cells:
         warn(
@@ -34,7 +35,8 @@ def run(settings: DepthSummarySettings) -> Found:
             "contamination may go deeper than the map."
         )
     if settings.depth:
-        title = f"Bottom of contamination ({stack.levels.kind})"
+        stated = f", {depths.symbol}" * depths.is_stated
+        title = f"Bottom of contamination ({stack.levels.kind}{stated})"
         with RasterWriter(settings.depth, raster.frame, [title], estimate_style(title)) as writer:
             for window in raster.windows():
                 writer.write(window, [found.bottom[window]])

@@ -21,11 +21,13 @@ class Levels:
 
     kind: str = ""
     values: tuple[float, ...] = ()
+    #: The symbol of their unit. Empty where it is only taken to be the CRS's.
+    unit: str = ""
 
     @staticmethod
     def recorded_in(metadata: Mapping[str, str]) -> Levels:
         kind, *values = metadata.get("LEVELS", "").split() or [""]
-        return Levels(kind, tuple(map(float, values)))
+        return Levels(kind, tuple(map(float, values)), metadata.get("LEVEL_UNIT", ""))
 
     @property
     def count(self) -> int:
@@ -33,7 +35,8 @@ class Levels:
 
     @property
     def metadata(self) -> dict[str, str]:
-        return {"LEVELS": " ".join([self.kind, *map(repr, self.values)])} if self.kind else {}
+        found = {"LEVELS": " ".join([self.kind, *map(repr, self.values)])} if self.kind else {}
+        return {**found, "LEVEL_UNIT": self.unit} if self.unit else found
 
     def bands(self, names: Sequence[str]) -> list[str]:
         endings = [f", {self.kind} {value:g}" for value in self.values] or [""]
@@ -71,4 +74,5 @@ def read_levels(asked: Sequence[float], site: Site) -> Levels:
     note(f"Each raster has a band for {site.vertical} {', '.join(f'{v:g}' for v in values)}.")
     if min(values) < low - (high - low) / 2 or max(values) > high + (high - low) / 2:
         warn(f"DEPTHS go well beyond the samples' {low:g} to {high:g}. Check their sign and unit.")
-    return Levels(site.vertical, values)
+    unit = site.depth_unit
+    return Levels(site.vertical, values, unit.symbol if unit.is_stated else "")

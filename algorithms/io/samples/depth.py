@@ -9,7 +9,9 @@ from ....core import InputError
 from ....core.runtime.monitor import note, warn
 from ...shared_settings import DepthSettings
 from ...wording import counted
+from ..crs import Crs
 from ..layers.features import field_index, z_of
+from .depth_unit import NO_DEPTH, DepthUnit, check_second_layer, read_depth_unit
 from .values import read_plain_numbers
 
 
@@ -37,6 +39,7 @@ class DepthReader:
         self.kind, self._mark = _vertical_kind(asked), decimal_mark
         self._names = [name for name in (asked.depth_field, asked.bottom_field) if name]
         self.attributes = [field_index(source, name) for name in self._names]
+        self._source, self._unit = source, asked.depth_unit
         self._cells: list[list[object]] = []
         has_z = QgsWkbTypes.hasZ(source.wkbType())
         if self.kind == "z" and not has_z:
@@ -51,6 +54,14 @@ class DepthReader:
             self._cells.append([z_of(feature)])
         else:
             self._cells.append([feature.attribute(index) for index in self.attributes])
+
+    def unit(self, crs: Crs) -> DepthUnit:
+        if not self.kind:
+            return NO_DEPTH
+        return read_depth_unit(self._unit, self._source, self._names, crs)
+
+    def check_unit(self, unit: DepthUnit) -> None:
+        check_second_layer(self._source, self._names, unit)
 
     def column(self) -> np.ndarray:
         """NaN marks a row without a depth."""

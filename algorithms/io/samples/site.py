@@ -29,6 +29,7 @@ from ..review.pooling import Pooling, review_pooling
 from .barriers import read_water
 from .channel import Channel, read_channel
 from .depth import DepthReader
+from .depth_unit import NO_DEPTH, DepthUnit
 from .one_unit import in_one_unit
 from .rows import empty_layer, read_rows
 from .values import read_values
@@ -72,6 +73,8 @@ class Site:
     value_unit: str = ""
     #: Where there are barriers, the coordinates in which distance goes round them.
     water: WaterCoordinates | None = None
+    #: Of the third coordinate. Area times thickness times its `factor` is in `unit` cubed.
+    depth_unit: DepthUnit = NO_DEPTH
 
     @property
     def measure(self) -> Measure:
@@ -178,6 +181,8 @@ def _read(
         points[rows[known]],
     )
 
+    if like:
+        depths.check_unit(like.depth_unit)
     review = Review(layer)
     with review.blaming_strays():
         if like is None:
@@ -213,6 +218,7 @@ def _read(
         tuple(review.concerns),
         unit,
         water,
+        like.depth_unit if like else depths.unit(crs),
     )
 
 

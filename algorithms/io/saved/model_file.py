@@ -30,6 +30,8 @@ class SavedModel:
     frame: str = "map"
     #: Of the values before any transform. Older files lack it, and are the same model.
     value_unit: str = dataclasses.field(default="", compare=False)
+    #: Of the vertical range. Empty in two dimensions, and in older files.
+    depth_unit: str = dataclasses.field(default="", compare=False)
 
     @property
     def measure(self) -> Measure:
@@ -49,6 +51,8 @@ def model_file(saved: SavedModel) -> bytes:
         content["frame"] = saved.frame
     if saved.value_unit:
         content["value_unit"] = saved.value_unit
+    if saved.depth_unit:
+        content["depth_unit"] = saved.depth_unit
     if saved.exponent is not None:
         content["box_cox_exponent"] = saved.exponent
     return versioned(FORMAT, VERSION, content)
@@ -75,6 +79,7 @@ def read_model(path: str) -> SavedModel:
         content["trend"],
         str(content.get("frame", "map")),
         str(content.get("value_unit", "")),
+        str(content.get("depth_unit", "")),
     )
 
 
