@@ -177,7 +177,7 @@ def test_next_samples_and_the_layout(assessed, panel, settle, qgis_iface, monkey
     assessed.count.setValue(3)
     assessed.plan.click()
     settle(panel)
-    assert "next_samples" in tree(assessed)[1].source()
+    assert tree(assessed)[1].source().endswith("next_samples.gpkg")
     assert tree(assessed)[1].featureCount() == 3 and "3 more" in assessed.planned.text()
     assessed.print_layout.click()
     assert assessed.headline.text() in layouts[0].itemById("Finding").currentText()
