@@ -454,8 +454,9 @@ class PlateSettings(Settings):
     ).advanced()
     variant = p.choice(
         "M-Scale variant",
-        "cluster-aware corrects for dense sampling of hot spots. published follows "
-        "Li (2008) to the letter; with clustered samples it is biased, and its "
-        "variance is too small.",
-        ("cluster-aware", "published"),
+        "sectored is the most accurate: it corrects for dense sampling of hot spots, and knows "
+        "on which side of a cell the nearest samples lie. cluster-aware makes only the first "
+        "correction. published follows Li (2008) to the letter; with clustered samples it is "
+        "biased, and its variance is too small.",
+        ("cluster-aware", "published", "sectored"),
     ).advanced()

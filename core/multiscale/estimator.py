@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Callable
 
 import numpy as np
@@ -22,9 +23,10 @@ from ..variogram.model import Variogram
 from .covariances import ScaleCovariances
 from .plates import Plates, automatic_plates
 from .ring_sums import RingAverages, RingSums
-from .rings import Rings, RingSampler
+from .rings import Rings, RingSampler, ScaleWeights
+from .sectors import Sectors
 
-VARIANTS = ("cluster-aware", "published")
+VARIANTS = ("cluster-aware", "published", "sectored")
 # The thesis leaves the nugget out of the weights, and that is what keeps the map's contrast.
 # At real positions a little of it is needed, or close samples get large opposite weights.
 _NUGGET_HEEDED = 0.2
@@ -41,7 +43,8 @@ class MScale(LinearEstimator):
     `plates` are diameters, which take the model's anisotropy, or `Plates`, or None to choose. The
     `variant` `published` assumes samples scattered at random in each ring, so under clustered
     sampling it is biased and its variance too small. `cluster-aware` declusters each ring and takes
-    the covariances from the samples' real positions.
+    the covariances from the samples' real positions. `sectored` also splits the rings by direction
+    near the target, and is the most accurate.
 
     There is no estimate where no ring holds a sample. A model without a sill raises `InputError`.
 
@@ -59,7 +62,9 @@ class MScale(LinearEstimator):
 
     def __post_init__(self) -> None:
         if self.variant not in VARIANTS:
-            raise InputError(f"'{self.variant}' is not a variant. Use {' or '.join(VARIANTS)}.")
+            raise InputError(
+                f"'{self.variant}' is not a variant. Use one of {', '.join(VARIANTS)}."
+            )
 
     def predictor(self, model: Variogram, layout: Layout) -> MScalePredictor:
         if layout.dimensions == WITH_DETOURS:
@@ -67,17 +72,6 @@ class MScale(LinearEstimator):
                 "M-Scale cannot go round barriers. Clear them, or use a kriging method."
             )
         return MScalePredictor(model, layout, self)
-
-
-@dataclass(frozen=True, eq=False)
-class ScaleWeights:
-    """The solution of eq. 3.47, with one row for each target."""
-
-    base: np.ndarray
-    plates: np.ndarray
-    rings: np.ndarray
-    variance: np.ndarray
-    smoothing: np.ndarray
 
 
 class MScalePredictor(LinearPredictor):
@@ -105,6 +99,8 @@ class MScalePredictor(LinearPredictor):
             weights = (areas / layout.replicates)[layout.place]
         self.sampler = RingSampler(model, layout, self.plates, search, weights)
         self.sums = RingSums(self.sampler, with_covariances=not self._published)
+        heeded = model.error + _NUGGET_HEEDED * model.nugget
+        self.sectors = Sectors(self.sampler, heeded) if settings.variant == "sectored" else None
         self.workload = "blas"
         per_target = len(layout) if search is None else search.count**2
         self.tile_size = int(np.clip(2_500_000 // per_target, 8, 6000))
@@ -121,18 +117,18 @@ class MScalePredictor(LinearPredictor):
         return self.model.error == 0 and not (self._published and self.model.nugget > 0)
 
     def solver(self, nodes: Nodes) -> Callable[[TargetTile], TileSolution]:
-        with_plates = self.target_covariances(nodes)
+        if self.sectors is None:
+            self.target_covariances(nodes)  # Once, before the threads start.
         centre = self.layout.values.mean()
 
         def solve(tile: TargetTile) -> TileSolution:
-            averages = self.sums.averages(tile, nodes)
-            weights = self.scale_weights(averages, tile, nodes, with_plates)
+            averages, weights = self.scale_weights(tile, nodes)
 
             def of_samples() -> tuple[np.ndarray, np.ndarray]:
-                rings = Rings(self.sampler, tile)
-                return rings.indices.T, rings.spread(weights.rings / averages.mass).T
+                return self._of_samples(tile, weights, averages.mass)
 
             estimate = centre + np.einsum("tr,tr->t", weights.rings, averages.values)
+            estimate += np.sum(weights.added * (self.layout.values[weights.nearest] - centre), 1)
             return TileSolution(estimate, weights.variance, weights.smoothing, of_samples)
 
         return solve
@@ -143,19 +139,22 @@ class MScalePredictor(LinearPredictor):
         """Each target's base scale, counted from 0, and its weights (targets, plates).
 
         A plate whose outer ring is empty has weight 0. Without any plate, the base is -1 and
-        the weights are NaN.
+        the weights are NaN. With sectors, these are the weights that give each ring its total.
         """
         targets = Targets.of(targets, self.layout.dimensions)
 
-        def solver(nodes: Nodes) -> Callable[[TargetTile], ScaleWeights]:
-            with_plates = self.target_covariances(nodes)
-            return lambda tile: self.scale_weights(
-                self.sums.averages(tile, nodes), tile, nodes, with_plates
+        def solve(nodes: Nodes, tile: TargetTile) -> tuple[np.ndarray, np.ndarray]:
+            averages, found = self.scale_weights(tile, nodes)
+            averaging = self.covariances.averaging(averages.occupied).transpose(2, 1, 0)
+            is_held = averages.occupied.T
+            averaging = np.where(
+                is_held[:, None] & is_held, averaging, np.eye(len(is_held))[..., None]
             )
+            return found.base, batched.backward(averaging.swapaxes(0, 1), found.totals.T).T
 
         base, weights = np.empty(len(targets), int), np.empty((len(targets), len(self.plates)))
-        for rows, _, solved in self._by_tile(targets, support, solver):
-            base[rows], weights[rows] = solved.base, solved.plates
+        for rows, _, solved in self._by_tile(targets, support, lambda nodes: partial(solve, nodes)):
+            base[rows], weights[rows] = solved
         missing = np.isnan(weights).any(axis=1)
         base[missing], weights[missing] = -1, np.nan
         return base, weights
@@ -166,9 +165,34 @@ class MScalePredictor(LinearPredictor):
             known = self._target = nodes, self.covariances.with_target(nodes)
         return known[1]
 
-    def scale_weights(
-        self, rings: RingAverages, tile: TargetTile, nodes: Nodes, with_plates: np.ndarray
-    ) -> ScaleWeights:
+    def scale_weights(self, tile: TargetTile, nodes: Nodes) -> tuple[RingAverages, ScaleWeights]:
+        if self.sectors is None:
+            rings = self.sums.averages(tile, nodes)
+            weights = self._by_rings(rings, nodes)
+        else:
+            rings = self.sums.averages(tile, nodes, self.sectors.nearest(tile))
+            weights = self.sectors.weights(rings, tile, nodes)
+        rows = np.flatnonzero(tile.places >= 0)
+        if len(rows) and self.model.nugget and not self._published:
+            # A target on a sample shares its nugget with the estimate.
+            indices, own = self._of_samples(tile.take(rows), weights.take(rows), rings.mass[rows])
+            shares = self.layout.nugget_shares(indices, tile.places[rows])
+            weights.variance[rows] -= 2 * self.model.nugget * np.sum(shares * own, axis=0)
+        return rings, weights
+
+    def _of_samples(
+        self, tile: TargetTile, weights: ScaleWeights, mass: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Sample numbers and their weights, one column for each target."""
+        rings = Rings(self.sampler, tile)
+        own = rings.spread(weights.rings / mass)
+        np.add.at(
+            own, (np.arange(len(own))[:, None], rings.position_of(weights.nearest)), weights.added
+        )
+        return rings.indices.T, own.T
+
+    def _by_rings(self, rings: RingAverages, nodes: Nodes) -> ScaleWeights:
+        with_plates = self.target_covariances(nodes)
         averaging = self.covariances.averaging(rings.occupied)
         extension = np.diag(self.covariances.plates) - 2 * with_plates  # eq. 3.22, less C_tt
         base = np.where(rings.occupied, extension, np.inf).argmin(axis=1)
@@ -178,20 +202,9 @@ class MScalePredictor(LinearPredictor):
             )
         else:
             of_plates, error_terms, of_estimate = self._at_real_positions(rings, averaging, base)
-        of_rings = _through(averaging, of_plates)
-        if not self._published and self.model.nugget:
-            error_terms -= 2 * self._shared_nugget(tile, of_rings / rings.mass)
+        of_rings, added = _through(averaging, of_plates), np.zeros(rings.nearest.shape)
         variance, smoothing = nodes.variance + error_terms, nodes.variance - of_estimate
-        return ScaleWeights(base, of_plates, of_rings, variance, smoothing)
-
-    def _shared_nugget(self, tile: TargetTile, per_mass: np.ndarray) -> np.ndarray:
-        """The covariance that the nugget adds between a target on a sample and its estimate."""
-        shared, rows = np.zeros(len(per_mass)), np.flatnonzero(tile.places >= 0)
-        if len(rows):
-            rings = Rings(self.sampler, tile.take(rows))
-            shares = self.layout.nugget_shares(rings.indices.T, tile.places[rows]).T
-            shared[rows] = self.model.nugget * np.sum(shares * rings.spread(per_mass[rows]), axis=1)
-        return shared
+        return ScaleWeights(base, of_rings, rings.nearest, added, of_rings, variance, smoothing)
 
     def _as_published(
         self, rings: RingAverages, with_plates: np.ndarray, averaging: np.ndarray, base: np.ndarray

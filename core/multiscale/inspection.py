@@ -29,7 +29,8 @@ class RingsAtPlace:
     counts: np.ndarray
     #: NaN for an empty ring.
     averages: np.ndarray
-    #: The estimate is the sum of these times the averages, except exactly on a sample.
+    #: The summed weights of each ring's samples. Without sectors, the estimate is the sum of these
+    #: times the averages, except exactly on a sample.
     ring_weights: np.ndarray
     #: The base scale's number from 0, or -1 where no ring holds a sample.
     base: int
@@ -42,15 +43,14 @@ def rings_at(predictor: Predictor, point: ArrayLike) -> RingsAtPlace:
     layout, nodes = fitted.layout, fitted.nodes(POINT)
     targets = Targets.of(np.asarray(point)[None], layout.dimensions)
     tile = _tile(fitted, targets)
-    rings, averages = Rings(fitted.sampler, tile), fitted.sums.averages(tile, nodes)
-    weights = fitted.scale_weights(averages, tile, nodes, fitted.target_covariances(nodes))
+    rings, (averages, weights) = Rings(fitted.sampler, tile), fitted.scale_weights(tile, nodes)
     members = [rings.indices[0, rings.ring[0] == ring] for ring in range(rings.count)]
     result = fitted.predict(targets)
     return RingsAtPlace(
         [layout.coordinates[each] + layout.origin for each in members],
         np.array([len(each) for each in members]),
         np.where(averages.occupied, averages.values + layout.values.mean(), np.nan)[0],
-        weights.rings[0],
+        weights.totals[0],
         int(weights.base[0]) if averages.occupied.any() else -1,
         float(result.estimate[0]),
         float(result.variance[0]),

@@ -35,6 +35,22 @@ class RingAverages:
     #: Covariances with the target, and between rings, without nugget or error.
     with_target: np.ndarray
     between: np.ndarray
+    #: The samples that were asked about, or -1 for one that the search lacks; and each one's
+    #: covariances with the rings (targets, samples, rings).
+    nearest: np.ndarray
+    with_nearest: np.ndarray
+
+
+def covariances_among(
+    sampler: RingSampler, indices: np.ndarray, lags: np.ndarray
+) -> Callable[[slice], np.ndarray]:
+    """Gives, for some of the targets, the covariances among each one's samples."""
+    shared = shared_covariances(sampler.model, sampler.axes, indices.T)
+    if shared is None:
+        return lambda rows: sampler.model.covariance(lags[:, rows, :, None] - lags[:, rows, None])
+    table, position = shared[0], np.ascontiguousarray(shared[1].T)
+    starts = len(table) * position
+    return lambda rows: np.take(table, starts[rows, :, None] + position[rows, None, :])
 
 
 class RingSums:
@@ -45,48 +61,55 @@ class RingSums:
         self._model, self._layout, self._count = sampler.model, sampler.layout, len(sampler.plates)
         self._centred = self._layout.values - self._layout.values.mean()
 
-    def averages(self, tile: TargetTile, nodes: Nodes) -> RingAverages:
+    def averages(
+        self, tile: TargetTile, nodes: Nodes, nearest: np.ndarray | None = None
+    ) -> RingAverages:
         """`sums` holds the mass, the values, the weights and the covariances with the target."""
+        if nearest is None:
+            nearest = np.empty((len(tile.points), 0), dtype=np.intp)
         if self._sampler.search is None:
-            sums, between = self._of_all(tile, nodes)
+            sums, between, across = self._of_all(tile, nodes, nearest)
         else:
-            sums, between = self._of_nearest(Rings(self._sampler, tile), nodes)
+            rings = Rings(self._sampler, tile)
+            position = rings.position_of(nearest)
+            nearest = np.where(
+                np.take_along_axis(rings.indices, position, 1) == nearest, nearest, -1
+            )
+            sums, between, across = self._of_searched(rings, nodes, position)
         occupied = sums[0] > 0
         mass = np.where(occupied, sums[0], 1.0)
         scale = occupied / mass
         if self._with_covariances:
             between *= scale[:, :, None] * scale[:, None, :]
         values, weights, with_target = sums[1:] * scale
-        return RingAverages(occupied, mass, values, weights * scale, with_target, between)
+        across *= scale[:, None, :]
+        return RingAverages(
+            occupied, mass, values, weights * scale, with_target, between, nearest, across
+        )
 
-    def _of_nearest(self, rings: Rings, nodes: Nodes) -> tuple[np.ndarray, np.ndarray]:
+    def _of_searched(
+        self, rings: Rings, nodes: Nodes, position: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         weights, (targets, nearest) = rings.sample_weights, rings.indices.shape
         columns = np.zeros((targets, nearest, 4))
         columns[..., 0] = 1.0
         columns[..., 1] = self._centred[rings.indices]
         columns[..., 2] = weights
         sums, between = np.empty((targets, self._count, 4)), np.zeros((targets, *[self._count] * 2))
+        across = np.zeros((*position.shape, self._count))
         if self._with_covariances:
             columns[..., 3] = nodes.covariance(self._model, rings.lags)
-            among = self._among_nearest(rings)
+            among = covariances_among(self._sampler, rings.indices, rings.lags)
         for rows in slices(targets, _ENTRIES_IN_CACHE // nearest**2):
             member = np.zeros((rows.stop - rows.start, self._count + 1, nearest))
             np.put_along_axis(member, rings.ring[rows, None], weights[rows, None], axis=1)
             member = member[:, :-1]
             sums[rows] = member @ columns[rows]
             if self._with_covariances:
-                between[rows] = member @ among(rows) @ member.transpose(0, 2, 1)
-        return sums.transpose(2, 0, 1), between
-
-    def _among_nearest(self, rings: Rings) -> Callable[[slice], np.ndarray]:
-        """Gives, for some of the targets, the covariances among each one's samples."""
-        lags = rings.lags
-        shared = shared_covariances(self._model, self._sampler.axes, rings.indices.T)
-        if shared is None:
-            return lambda rows: self._model.covariance(lags[:, rows, :, None] - lags[:, rows, None])
-        table, position = shared[0], np.ascontiguousarray(shared[1].T)
-        starts = len(table) * position
-        return lambda rows: np.take(table, starts[rows, :, None] + position[rows, None, :])
+                with_rings = member @ among(rows)
+                between[rows] = with_rings @ member.transpose(0, 2, 1)
+                across[rows] = with_rings[np.arange(len(member))[:, None], :, position[rows]]
+        return sums.transpose(2, 0, 1), between, across
 
     @cached_property
     def _weighted_covariances(self) -> np.ndarray:
@@ -104,7 +127,10 @@ class RingSums:
             [weights, weights * self._centred, weights**2, np.ones(len(weights)), pairs]
         )
 
-    def _of_all(self, tile: TargetTile, nodes: Nodes) -> tuple[np.ndarray, np.ndarray]:
+    def _of_all(
+        self, tile: TargetTile, nodes: Nodes, nearest: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        across = np.zeros((*nearest.shape, self._count))
         sums = np.zeros((4, len(tile.points), self._count))
         between = np.zeros((len(tile.points), self._count, self._count))
         if self._with_covariances:
@@ -116,29 +142,61 @@ class RingSums:
         size = max(int(0.3 * len(tile.points)), _SMALLEST_GROUP)
         size = min(size, _LARGEST_GROUP, _PAIRS_IN_A_GROUP // len(self._layout))
         for rows in compact_tiles(tile.points, size):
-            own, pairs = self._of_group(tile.points[rows], tile.left_out[:, rows], nodes)
+            near, members = self._members(tile.points[rows], tile.left_out[:, rows])
+            own, pairs = self._of_group(
+                near, members, tile.points[rows], len(tile.left_out) > 0, nodes
+            )
             held = min(own.shape[1], self._count)
             if pairs is not None:
                 own[3, -1] += with_every_sample[rows]
                 between[rows, :held, :held] = pairs[:held, :held].transpose(2, 0, 1)
             sums[:, rows, :held] = own[:, :held].transpose(0, 2, 1)
-        return sums, between
+            if nearest.size:
+                parts = self._with_parts(nearest[rows], near, members)
+                across[rows, :, :held] = (np.delete(parts, -2, 0) if len(tile.left_out) else parts)[
+                    :held
+                ].transpose(1, 2, 0)
+        return sums, between, across
 
-    def _of_group(
-        self, points: np.ndarray, left_out: np.ndarray, nodes: Nodes
-    ) -> tuple[np.ndarray, np.ndarray | None]:
-        """The last axis runs over targets.
+    def _members(
+        self, points: np.ndarray, left_out: np.ndarray
+    ) -> tuple[np.ndarray, list[np.ndarray]]:
+        """The parts (samples, targets): the inner rings, and then any samples that are left out.
 
         Most samples lie in the last ring or beyond it. That part is everything less the others,
         so only the few samples near the group enter a matrix product.
         """
         near, members = self._sampler.plates.inner_rings(self._layout.coordinates, points)
-        rings = len(members)
         if len(left_out):
             near = np.concatenate([near, np.setdiff1d(left_out[left_out >= 0], near)])
             is_hidden = is_among(near[:, None], left_out)
             members = [each & ~is_hidden[: len(each)] for each in members] + [is_hidden]
-        members = [each.astype(float) for each in members]
+        return near, [each.astype(float) for each in members]
+
+    def _with_parts(
+        self, samples: np.ndarray, near: np.ndarray, members: list[np.ndarray]
+    ) -> np.ndarray:
+        """Each target's `samples`' summed covariances with each part, and with all the rest."""
+        is_used = np.zeros(len(self._layout), dtype=bool)
+        is_used[samples] = True
+        used, weights = np.flatnonzero(is_used), self._columns[0]
+        entries = (np.cumsum(is_used) - 1)[samples] + len(used) * np.arange(len(samples))[:, None]
+        matrix = self._weighted_covariances[np.ix_(near, used)] / weights[used]
+        parts = np.empty((len(members) + 1, *samples.shape))
+        for part, member in enumerate(members):
+            parts[part] = np.take(member.T @ matrix[: len(member)], entries)
+        parts[-1] = (self._columns[4] / weights)[samples] - parts[:-1].sum(axis=0)
+        return parts
+
+    def _of_group(
+        self,
+        near: np.ndarray,
+        members: list[np.ndarray],
+        points: np.ndarray,
+        hides: bool,
+        nodes: Nodes,
+    ) -> tuple[np.ndarray, np.ndarray | None]:
+        """The last axis runs over targets."""
         columns = self._columns[:, near]
         sums = np.empty((len(columns), len(members) + 1, len(points)))
         for part, member in enumerate(members):
@@ -146,12 +204,12 @@ class RingSums:
         sums[:, -1] = self._columns.sum(axis=1)[:, None] - sums[:, :-1].sum(axis=1)
         # The count is exact, where the mass of an empty part may keep some rounding.
         sums[0, -1] *= sums[3, -1] > 0
-        kept = [*range(rings), len(members)]
+        kept = [*range(len(members) - hides), len(members)]
         if not self._with_covariances:
             sums[3] = 0.0
             return sums[:4, kept], None
         sums[3], pairs = self._covariances(near, members, sums[4], points, nodes)
-        return sums[:4, kept], pairs[kept][:, kept] if len(left_out) else pairs
+        return sums[:4, kept], pairs[kept][:, kept] if hides else pairs
 
     def _covariances(
         self,

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass, fields
+
 import numpy as np
 
 from ..geometry.layout import Layout, is_among
@@ -9,6 +11,25 @@ from ..geometry.neighbourhood import NearestSamples
 from ..geometry.support import Covariance
 from ..linear import TargetTile
 from .plates import Plates
+
+
+@dataclass(frozen=True, eq=False)
+class ScaleWeights:
+    """The solution of eq. 3.47, with one row for each target."""
+
+    base: np.ndarray
+    #: The weights of the rings' averages.
+    rings: np.ndarray
+    #: Sample numbers, and what sectors add to those samples' weights. No columns without sectors.
+    nearest: np.ndarray
+    added: np.ndarray
+    #: The summed weights of each ring's samples.
+    totals: np.ndarray
+    variance: np.ndarray
+    smoothing: np.ndarray
+
+    def take(self, rows: np.ndarray) -> ScaleWeights:
+        return ScaleWeights(*(getattr(self, field.name)[rows] for field in fields(self)))
 
 
 class RingSampler:
@@ -29,7 +50,7 @@ class Rings:
     """Ring membership for a tile. Arrays have one row for each target."""
 
     def __init__(self, sampler: RingSampler, tile: TargetTile) -> None:
-        self.count = len(sampler.plates)
+        self.count, self._has_all = len(sampler.plates), sampler.search is None
         if sampler.search is None:
             self.indices = np.arange(len(sampler.layout))[None, :]
         else:
@@ -47,3 +68,9 @@ class Rings:
         """Each sample's weight, given its ring's weight over that ring's mass."""
         per_mass = np.pad(per_mass, ((0, 0), (0, 1)))
         return np.take_along_axis(per_mass, self.ring.astype(np.intp), 1) * self.sample_weights
+
+    def position_of(self, samples: np.ndarray) -> np.ndarray:
+        """Where each target's `samples` stand among its `indices`; anywhere, if they do not."""
+        if self._has_all:
+            return samples
+        return (samples[:, :, None] == self.indices[:, None, :]).argmax(axis=2)

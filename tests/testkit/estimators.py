@@ -13,6 +13,7 @@ ESTIMATORS = {
     "constrained": partial(ConstrainedKriging, fill=True),
     "published": partial(MScale, variant="published"),
     "cluster-aware": partial(MScale, variant="cluster-aware"),
+    "sectored": partial(MScale, variant="sectored"),
 }
 SITE_MODEL = Variogram.parse("nugget(0.1) + exponential(sill=0.9, range=12, minor=7, azimuth=30)")
 

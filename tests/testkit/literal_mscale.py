@@ -58,3 +58,28 @@ def literal_mscale(model, shares, rings, target_rings, target_variance, ring_of,
     between = of_samples @ heeded @ of_samples.T
     weights = scale_weights(between, of_samples @ to_target, base) @ of_samples
     return weights, target_variance - 2 * weights @ to_target + weights @ among @ weights
+
+
+def literal_sectored(ring_of, sector_of, areas, heeded, among, to_target, target_variance):
+    """Sample weights and error variance. A ring of -1 is none, and a sector of -1 a ring's rest."""
+
+    def average(is_member):
+        return is_member * areas / (is_member @ areas)
+
+    def extension(ring):
+        plate = average((ring_of >= 0) & (ring_of <= ring))
+        return plate @ among @ plate - 2 * plate @ to_target
+
+    groups = sorted({pair for pair in zip(ring_of, sector_of) if pair[0] >= 0})
+    averages = np.array([average((ring_of == ring) & (sector_of == part)) for ring, part in groups])
+    borders, sums = [np.ones(len(groups))], [1]
+    candidates = sorted({ring for ring, _ in groups})[:-1]
+    if candidates:
+        base = min(candidates, key=extension)
+        plate = average((ring_of >= 0) & (ring_of <= base))
+        borders.append([ring <= base for ring, _ in groups])
+        sums.append(plate @ to_target / (plate @ heeded @ plate))
+    borders, corner = np.array(borders), np.zeros((len(sums), len(sums)))
+    system = np.block([[averages @ heeded @ averages.T, borders.T], [borders, corner]])
+    weights = np.linalg.solve(system, [*averages @ to_target, *sums])[: len(groups)] @ averages
+    return weights, target_variance - 2 * weights @ to_target + weights @ among @ weights

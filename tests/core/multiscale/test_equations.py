@@ -50,7 +50,7 @@ def test_agrees_with_the_equations_cell_by_cell(variant, block, neighbours, dime
     np.testing.assert_allclose(found, expected, rtol=1e-6)
 
 
-@pytest.mark.parametrize("variant", ["published", "cluster-aware"])
+@pytest.mark.parametrize("variant", ["published", "cluster-aware", "sectored"])
 def test_one_available_plate_takes_all_the_weight_and_none_gives_no_data(variant):
     samples, _ = site()
     targets = [samples.coordinates[0] + 0.001, [500, 500]]
