@@ -12,7 +12,7 @@ STUBS := $(VENV)/numpy-stubs
 SUITE ?= trixie
 
 .PHONY: demo test test-debian bench bench-scale bench-import bench-preview experiment calibration averaging-costs \
-	automatic-fit walker-lake river barriers \
+	automatic-fit walker-lake river barriers means \
 	lint reference zip packages tools
 
 demo: packages
@@ -73,6 +73,10 @@ river: packages
 
 barriers: packages
 	QT_QPA_PLATFORM=offscreen $(PYTHON) benchmarks/barriers.py $(ARGS)
+
+means: packages
+	@$(PYTHON) scripts/package.py --folder build/stage >/dev/null
+	OPENBLAS_NUM_THREADS=1 PYTHONPATH=build/stage:benchmarks:tests $(PYTHON) benchmarks/calibration/means.py
 
 zip:
 	python3 scripts/package.py

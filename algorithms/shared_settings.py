@@ -313,10 +313,27 @@ class TrendSettings(Settings):
 class AutomaticTrendSettings(TrendSettings):
     trend = p.choice(
         "Polynomial trend",
-        f"{_TREND} auto is the model file's polynomial if it has one; otherwise linear, or none "
-        "if there are covariates or the method is Bayesian kriging.",
+        f"{_TREND} auto is the model file's polynomial if it has one; otherwise none, except that "
+        "universal kriging without covariates or classes takes linear. M-Scale and constrained "
+        "kriging heed the model file's only together with covariates.",
         ("auto", *DEGREES),
-    )
+    ).optional()
+
+
+class StrataSettings(Settings):
+    strata = p.optional_layer(
+        "Classes with their own means",
+        "Polygons of soil type, land use or made ground. Each class gets its own mean, and the "
+        "variogram is that of the residuals. Ground outside the polygons is one more class. A "
+        "class without a sample gets no estimate.",
+        p.POLYGONS,
+    ).advanced()
+    strata_field = p.field(
+        "Class names",
+        "Polygons with the same name are one class. Unset: each polygon is a class.",
+        parent="STRATA",
+        optional=True,
+    ).advanced()
 
 
 class SearchSettings(Settings):

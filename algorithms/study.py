@@ -24,6 +24,7 @@ from ..core.transforms.base import IDENTITY, Transform
 from ..core.transforms.notation import fitted_transform, transform_named
 from ..core.variogram.fitting.given import given_or_fitted
 from .io.crs import distance_unit
+from .io.layers.strata import read_strata
 from .io.rasters.covariates import describe_trend, read_trend
 from .io.samples.depth_unit import require_same_depth_unit
 from .io.samples.site import Site, read_site
@@ -35,6 +36,7 @@ from .shared_settings import (
     SampleSettings,
     SearchSettings,
     SpaceSettings,
+    StrataSettings,
     TransformSettings,
     TrendSettings,
 )
@@ -211,14 +213,16 @@ def read_study(
     trend: TrendSettings | None = None,
     back_transform: str = "mean",
     uncertainty: Uncertainty | None = None,
-    usual_trend: str = "linear",
+    usual_trend: str | None = "linear",
+    strata: StrataSettings | None = None,
 ) -> Study:
     """Each group is None where the algorithm or the method does not take it."""
     saved, given = read_given_model(model or ModelSettings())
     site = read_site(samples, space)
-    drift = (
-        read_trend(trend, site, saved.trend if saved else "none", usual_trend) if trend else None
-    )
+    classes = read_strata(strata, site) if strata else None
+    drift = Trend(strata=classes) if classes else None
+    if trend and usual_trend:
+        drift = read_trend(trend, site, saved.trend if saved else "none", usual_trend, classes)
     name, exponent = transform_asked_for(transform, saved)
     is_averaged, has_one_model = False, True
     if uncertainty and uncertainty.is_averaged(site.samples, given is not None):

@@ -43,6 +43,7 @@ from .sampling.optimised import optimised_design
 from .sampling.patterns import pattern_design
 from .sampling.sequential import NextSamples, next_samples
 from .simulation.simulator import Simulator
+from .strata import Strata, Stratum
 from .summary.overview import DataSummary, summarise
 from .transforms.base import Log, Transform
 from .transforms.box_cox import BoxCox
@@ -121,6 +122,8 @@ __all__ = [
     "Scores",
     "SimpleKriging",
     "Simulator",
+    "Strata",
+    "Stratum",
     "StreamCoordinates",
     "Structure",
     "Support",

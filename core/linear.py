@@ -23,6 +23,7 @@ from .runtime.executors import Result
 from .runtime.monitor import warn
 from .runtime.tiles import Workload, compact_tiles, run_tiles
 from .samples import NO_FLOOR, Samples, Targets
+from .trend import Trend
 from .variogram.model import Variogram
 from .variogram.stability import stabilised
 
@@ -51,6 +52,10 @@ class TileSolution:
     weights: Callable[[], tuple[np.ndarray, np.ndarray]]
     filled: np.ndarray | bool = False
 
+    def applied_to(self, values: np.ndarray) -> np.ndarray:
+        """The weighted sums (targets by columns) of these columns over the samples."""
+        return _weighted(self, values)
+
 
 #: Gives a tile's estimates from several sets of values (columns), and their one variance.
 ColumnSolver = Callable[[TargetTile], tuple[np.ndarray, np.ndarray]]
@@ -74,6 +79,8 @@ class LinearPredictor(Predictor):
     tile_size = 4096
     #: The mean that takes up whatever the weights lack of a sum of one.
     centre = 0.0
+    #: Whether the variance is that of the weights, at the samples' real positions.
+    has_exact_variance = True
 
     def __init__(self, model: Covariance, layout: Layout) -> None:
         self.model = model
@@ -261,7 +268,7 @@ class LinearEstimator(Estimator):
             model = stabilised(model, Samples(layout.coordinates, layout.values, floor=NO_FLOOR))
             return self.predictor(model, layout)
         cause = "All values are equal" if np.ptp(samples.values) == 0 else "It is a pure nugget"
-        if self.FLAT_WITHOUT_STRUCTURE or model.total_sill == 0:
+        if (self.FLAT_WITHOUT_STRUCTURE and not trend_of(self)) or model.total_sill == 0:
             warn(
                 f"The model has no spatial structure. {cause}, so every estimate is the "
                 "samples' mean and the map is flat."
@@ -274,8 +281,14 @@ class LinearEstimator(Estimator):
 
     def drift(self, samples: Samples) -> np.ndarray | None:
         """The terms of the mean at the samples, if it is more than a constant."""
-        return None
+        trend = trend_of(self)
+        return trend.design(samples) if trend else None
 
     @abstractmethod
     def predictor(self, model: Variogram, layout: Layout) -> LinearPredictor:
         """The step of `fit` that a subclass supplies, given the prepared model and samples."""
+
+
+def trend_of(estimator: Estimator) -> Trend | None:
+    """That of a method which takes one."""
+    return getattr(estimator, "trend", None)

@@ -1,4 +1,4 @@
-"""A mean that varies over the site: a polynomial in the coordinates, covariates, or both."""
+"""A mean that varies over the site: a polynomial in the coordinates, covariates and classes."""
 
 from __future__ import annotations
 
@@ -11,16 +11,18 @@ import numpy as np
 
 from .errors import InputError
 from .samples import Samples, without_detours
+from .strata import Strata
 
 HIGHEST_DEGREE = 3
 
 
 @dataclass(frozen=True)
 class Trend:
-    """A mean that varies over the site: a polynomial of `degree` 0 to 3, and any covariates.
+    """A mean that varies over the site: a polynomial of `degree` 0 to 3, covariates and classes.
 
     `covariates` takes rows of coordinates, and gives a column for each covariate. It gives NaN
-    where one is unknown, and may be called from several threads.
+    where one is unknown, and may be called from several threads. Each class of `strata` that holds
+    a sample has its own mean; in the others the trend is unknown.
 
     The methods raise `InputError` if a sample lacks a covariate, the samples are too few, or one
     term follows from the others.
@@ -32,6 +34,7 @@ class Trend:
 
     degree: int = 0
     covariates: Callable[[np.ndarray], np.ndarray] | None = None
+    strata: Strata | None = None
 
     def __post_init__(self) -> None:
         if self.degree not in range(HIGHEST_DEGREE + 1):
@@ -43,21 +46,30 @@ class Trend:
         middle = (coordinates.min(axis=0) + coordinates.max(axis=0)) / 2
         sides = np.ptp(coordinates, axis=0)
         sides[sides == 0] = 1.0
-        at_samples = self._terms(middle, sides, None, coordinates)
-        _require_usable(at_samples)
+        sampled = np.unique(self.strata.classes_at(coordinates)) if self.strata else np.empty(0)
+        at_samples = self._terms(middle, sides, sampled, None, coordinates)
+        remedy = "Lower the degree, or leave out a covariate."
+        if self.strata:
+            remedy = "Merge some classes, lower any degree, or leave out a covariate."
+        _require_usable(at_samples, remedy)
         triangle = np.linalg.qr(at_samples)[1]
         lengths = np.linalg.norm(at_samples, axis=0)
         if (np.abs(np.diag(triangle)) <= 1e-9 * lengths).any():
             raise InputError(
                 "The trend cannot be estimated: at the samples, one of its terms is constant or "
-                "follows from the others. Lower the degree, or leave out a covariate."
+                f"follows from the others. {remedy}"
             )
         # The first column stays 1, whatever sign the factorisation gave it.
         mixing = np.linalg.inv(triangle) * triangle[0, 0]
-        return partial(self._terms, middle, sides, mixing)
+        return partial(self._terms, middle, sides, sampled, mixing)
 
     def _terms(
-        self, middle: np.ndarray, sides: np.ndarray, mixing: np.ndarray | None, points: np.ndarray
+        self,
+        middle: np.ndarray,
+        sides: np.ndarray,
+        sampled: np.ndarray,
+        mixing: np.ndarray | None,
+        points: np.ndarray,
     ) -> np.ndarray:
         points = without_detours(points)
         unit = (points - middle) / sides
@@ -68,6 +80,10 @@ class Trend:
         ]
         if self.covariates is not None:
             columns += list(np.reshape(self.covariates(points), (len(points), -1)).T)
+        if self.strata is not None:
+            classes = self.strata.classes_at(points)
+            columns[0] = np.where(np.isin(classes, sampled), 1.0, np.nan)
+            columns += [classes == each for each in sampled[1:]]
         terms = np.column_stack(columns)
         return terms if mixing is None else terms @ mixing
 
@@ -81,7 +97,7 @@ class Trend:
         return samples.with_values(values - design @ (design.T @ values) / len(samples))
 
 
-def _require_usable(terms: np.ndarray) -> None:
+def _require_usable(terms: np.ndarray, remedy: str) -> None:
     unknown = np.count_nonzero(~np.isfinite(terms).all(axis=1))
     if unknown:
         raise InputError(
@@ -91,5 +107,5 @@ def _require_usable(terms: np.ndarray) -> None:
     if len(terms) < terms.shape[1] + 2 and terms.shape[1] > 1:
         raise InputError(
             f"A trend of {terms.shape[1]} terms needs at least {terms.shape[1] + 2} samples, and "
-            f"there are {len(terms)}. Lower the degree, or leave out a covariate."
+            f"there are {len(terms)}. {remedy}"
         )

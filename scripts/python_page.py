@@ -26,7 +26,7 @@ GROUPS = {
         empirical_variogram directional_variograms EmpiricalVariogram Direction
         variogram_surface VariogramSurface""",
     "Variogram models": """
-        Variogram Structure fit_variogram VariogramFit Template Trend
+        Variogram Structure fit_variogram VariogramFit Template Trend Strata Stratum
         fit_coregionalisation Coregionalisation CrossVariogram""",
     "Estimating": """
         Estimator Predictor Prediction Distribution Gaussian LinearEstimator

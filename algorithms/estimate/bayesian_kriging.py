@@ -51,10 +51,12 @@ class BayesianKrigingAlgorithm(EstimatorAlgorithm[BayesianKrigingSettings]):
         Ability.LINEAR
         | Ability.AVERAGING
         | Ability.TREND
+        | Ability.STRATA
         | Ability.UNIT_MEANS
         | Ability.SIMULATION
         | Ability.ASSESSMENT
     )
+    USUAL_TREND = "none"
     OWN_SETTINGS = BayesianKrigingSettings
     OUTPUT_HELP: ClassVar = {
         MapOutputs.variance: "The expected squared error of the estimate, over all the models."

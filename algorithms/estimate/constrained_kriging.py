@@ -35,7 +35,7 @@ class ConstrainedKrigingAlgorithm(EstimatorAlgorithm[ConstrainedKrigingSettings]
     The method has no solution beyond the variogram's range from every sample. Such cells are
     no-data, and the log counts them; you can have them filled by ordinary kriging.
     """
-    CAN = Ability.LINEAR | Ability.UNIT_MEANS | Ability.ASSESSMENT
+    CAN = Ability.LINEAR | Ability.TREND | Ability.STRATA | Ability.UNIT_MEANS | Ability.ASSESSMENT
     OWN_SETTINGS = ConstrainedKrigingSettings
     OVERSHOOTS = True
 
@@ -44,4 +44,6 @@ class ConstrainedKrigingAlgorithm(EstimatorAlgorithm[ConstrainedKrigingSettings]
         from ...core import ConstrainedKriging
         from .setup import linear_setup
 
-        return linear_setup(partial(ConstrainedKriging, fill=settings.fill), settings, study)
+        return linear_setup(
+            partial(ConstrainedKriging, fill=settings.fill, trend=study.trend), settings, study
+        )

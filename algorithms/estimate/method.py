@@ -36,6 +36,8 @@ class Ability(Flag):
     MODEL = auto()
     TRANSFORM = auto()
     TREND = auto()
+    #: It gives each class of ground its own mean.
+    STRATA = auto()
     #: It gives a variance, and so probabilities and quantiles.
     VARIANCE = auto()
     #: It gives those from the indicators of its own thresholds.
@@ -59,6 +61,7 @@ class MethodSettings(Settings):
     """A method with settings of its own derives from this."""
 
     trend = OptionalGroup(Group(shared.AutomaticTrendSettings))
+    strata = OptionalGroup(Group(shared.StrataSettings))
     transform = OptionalGroup(Group(shared.TransformSettings))
     model = Group(shared.ModelSettings)
     search = Group(shared.SearchSettings)
@@ -127,6 +130,7 @@ def _needing(ability: Ability) -> list[Member[object]]:
         Ability.MODEL: [MethodSettings.model],
         Ability.TRANSFORM: [MethodSettings.transform, MethodSettings.back_transform],
         Ability.TREND: [MethodSettings.trend],
+        Ability.STRATA: [MethodSettings.strata],
         Ability.AVERAGING: [MapSettings.report],
         Ability.BARRIERS: [shared.SpaceSettings.barriers],
         Ability.BLOCKS: [MapSettings.block_size],
@@ -149,6 +153,9 @@ class EstimatorAlgorithm(Algorithm[MapSettings], Generic[Own]):
     OWN_SETTINGS: ClassVar[type[MethodSettings]] = MethodSettings
     #: Whether its estimates go far beyond the samples by design.
     OVERSHOOTS: ClassVar[bool] = False
+    #: What TREND=auto means without covariates, classes or a model file's polynomial. If it is
+    #: None, the method has no trend unless one is asked for, whatever the model file's.
+    USUAL_TREND: ClassVar[str | None] = None
     #: Help for outputs that mean something else with this method.
     OUTPUT_HELP: ClassVar[Mapping[Parameter[object], str]] = {}
 

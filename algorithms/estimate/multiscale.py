@@ -34,7 +34,13 @@ class MScaleAlgorithm(EstimatorAlgorithm[MScaleSettings]):
     steep gradients, and rings round samples where they pass from one plate to the next. Compare the
     two by cross-validation. The method is that of Li (2008).
     """
-    CAN = Ability.LINEAR & ~Ability.BARRIERS | Ability.UNIT_MEANS | Ability.ASSESSMENT
+    CAN = (
+        Ability.LINEAR & ~Ability.BARRIERS
+        | Ability.TREND
+        | Ability.STRATA
+        | Ability.UNIT_MEANS
+        | Ability.ASSESSMENT
+    )
     OWN_SETTINGS = MScaleSettings
 
     @classmethod
@@ -44,4 +50,6 @@ class MScaleAlgorithm(EstimatorAlgorithm[MScaleSettings]):
         from .setup import linear_setup
 
         plates, variant = given_plates(settings.plates, study.site.crs), settings.plates.variant
-        return linear_setup(partial(MScale, plates=plates, variant=variant), settings, study)
+        return linear_setup(
+            partial(MScale, plates=plates, variant=variant, trend=study.trend), settings, study
+        )

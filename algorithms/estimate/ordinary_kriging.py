@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from .method import Ability, EstimatorAlgorithm, MethodSettings, Setup
@@ -26,11 +27,17 @@ class OrdinaryKrigingAlgorithm(EstimatorAlgorithm[MethodSettings]):
     action level. Delineate on the probability, or compare with M-Scale. An error() term in the
     model is filtered out of the estimate.
     """
-    CAN = Ability.LINEAR | Ability.UNIT_MEANS | Ability.SIMULATION | Ability.ASSESSMENT
+    CAN = (
+        Ability.LINEAR
+        | Ability.STRATA
+        | Ability.UNIT_MEANS
+        | Ability.SIMULATION
+        | Ability.ASSESSMENT
+    )
 
     @classmethod
     def setup(cls, settings: MethodSettings, study: Study) -> Setup:
-        from ...core import OrdinaryKriging
+        from ...core.kriging.universal import plain_kriging
         from .setup import linear_setup
 
-        return linear_setup(OrdinaryKriging, settings, study)
+        return linear_setup(partial(plain_kriging, trend=study.trend), settings, study)

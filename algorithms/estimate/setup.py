@@ -70,12 +70,28 @@ def study_for(
     uncertainty: Uncertainty | None = None,
 ) -> Study:
     require_dimensions(method, space)
-    own, trend = method.settings, "linear"
+    own = method.settings
     if Ability.AVERAGING in method.kind.CAN:
-        uncertainty, trend = uncertainty or Uncertainty("averaged"), "none"
+        uncertainty = uncertainty or Uncertainty("averaged")
     return read_study(
-        samples, space, own.transform, own.model, own.trend, own.back_transform, uncertainty, trend
+        samples,
+        space,
+        own.transform,
+        own.model,
+        own.trend,
+        own.back_transform,
+        uncertainty,
+        usual_trend(method),
+        own.strata,
     )
+
+
+def usual_trend(method: Chosen) -> str | None:
+    """What TREND=auto falls back on. None where there is to be no polynomial or covariate."""
+    asked, usual = method.settings.trend, method.kind.USUAL_TREND
+    if asked and usual is None and (asked.trend != "auto" or asked.covariates):
+        return "none"
+    return usual
 
 
 def review_for(method: Chosen, study: Study, noun: str, bounds: Bounds) -> EstimateReview:
@@ -86,6 +102,6 @@ def review_for(method: Chosen, study: Study, noun: str, bounds: Bounds) -> Estim
         study.back_transform,
         bounds,
         method.kind.OVERSHOOTS,
-        study.trend is not None,
+        bool(study.trend and (study.trend.degree or study.trend.covariates)),
         is_averaged=not study.has_one_model,
     )

@@ -65,9 +65,13 @@ def spills(rng: Generator) -> np.ndarray:
     return total * np.exp(noise(rng, rng.uniform(0.1, 0.4)))
 
 
-def made_ground(rng: Generator) -> np.ndarray:
+def filled_cells(rng: Generator) -> np.ndarray:
     outline = field(rng, rng.uniform(30, 60), 1.9)
-    is_fill = outline > np.quantile(outline, rng.uniform(0.55, 0.8))
+    return outline > np.quantile(outline, rng.uniform(0.55, 0.8))
+
+
+def made_ground(rng: Generator) -> np.ndarray:
+    is_fill = filled_cells(rng)
     fill = 300 * np.exp(0.5 * field(rng, 12) + noise(rng, rng.uniform(0.3, 0.7)))
     return np.where(is_fill, fill, 25 * np.exp(0.25 * field(rng, 25) + noise(rng, 0.25)))
 

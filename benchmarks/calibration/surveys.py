@@ -36,12 +36,16 @@ class Survey:
         return np.bincount(UNIT_OF, self.truth) / UNIT_SIDE**2
 
 
+def generator(kind: str, count: int, seed: int) -> np.random.Generator:
+    return np.random.default_rng([zlib.crc32(kind.encode()), count, seed])
+
+
 def survey(kind: str, count: int, seed: int, non_detects: float = 0.0) -> Survey:
     """Seeds take turns among a random survey, one in rows, and one that steps out from its finds.
 
     The threshold is exceeded on 15 % or 30 % of the site.
     """
-    rng = np.random.default_rng([zlib.crc32(kind.encode()), count, seed])
+    rng = generator(kind, count, seed)
     truth = KINDS[kind](rng)
     design = (seed + count) % 3
     first = count - count // 3 if design == 2 else count

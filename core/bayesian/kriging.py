@@ -18,9 +18,8 @@ from ..estimator import Estimator, Predictor
 from ..geometry.layout import Layout
 from ..geometry.neighbourhood import Neighbourhood
 from ..geometry.support import POINT, Support
-from ..kriging.ordinary import OrdinaryKriging
-from ..kriging.universal import UniversalKriging
-from ..linear import LinearEstimator, LinearPredictor
+from ..kriging.universal import plain_kriging
+from ..linear import LinearPredictor
 from ..prediction import Prediction
 from ..runtime.monitor import note, quietly, stage, warn
 from ..runtime.tiles import each_with_progress
@@ -137,9 +136,7 @@ class AveragedKriging(Estimator):
             if samples.dimensions == 3
             else self.neighbours
         )
-        kriging: LinearEstimator = OrdinaryKriging(draws.model, search)
-        if self.trend:
-            kriging = UniversalKriging(draws.model, search, self.trend)
+        kriging = plain_kriging(draws.model, search, self.trend)
         hidden, posterior = self.posterior.hidden, self.posterior
         if not are_drawn:
             hidden = np.flatnonzero(samples.censored)

@@ -17,17 +17,19 @@ from ..estimator import Estimator
 from ..geometry.layout import places
 from ..geometry.neighbourhood import Neighbourhood
 from ..kriging.constrained import ConstrainedKriging
-from ..kriging.ordinary import OrdinaryKriging
+from ..kriging.universal import plain_kriging
 from ..linear import LinearEstimator
 from ..multiscale.estimator import MScale
 from ..multiscale.plates import Plates
 from ..runtime.monitor import quietly, stage, warn
 from ..samples import WITH_DETOURS, Samples
 from ..simulation.simulator import Simulable
+from ..strata import Stratum
 from ..summary.overview import DataSummary, summarise
 from ..transforms.base import Transform
 from ..transforms.estimator import under_transform
 from ..transforms.notation import fitted_transform, transform_named
+from ..trend import Trend
 from ..validation.cross_validation import Validation, cross_validate
 from ..validation.scores import Scores, score, warn_if_too_few
 from ..validation.verdict import Verdict, judge_uncertainty
@@ -38,7 +40,7 @@ from .method_choice import MethodChoice, choose_method
 
 #: The methods that are compared. The first is the one to beat.
 COMPARED: dict[str, Callable[..., LinearEstimator]] = {
-    "ordinary": OrdinaryKriging,
+    "ordinary": plain_kriging,
     "mscale": MScale,
     "constrained": partial(ConstrainedKriging, fill=True),
 }
@@ -56,24 +58,25 @@ class Request:
     model: Variogram | None = None
     neighbours: Neighbourhood | int | None = None
     plates: Plates | Sequence[float] | None = None
+    trend: Trend | None = None
 
     def linear(self, method: str, model: Variogram) -> LinearEstimator:
         """One of the compared methods, on the model's scale."""
         own = {"plates": self.plates} if method == "mscale" else {}
-        return COMPARED[method](model, self.neighbours, **own)
+        return COMPARED[method](model, self.neighbours, trend=self.trend, **own)
 
     def fitted(self, samples: Samples, summary: DataSummary) -> tuple[Transform, VariogramFit]:
         """An `auto` transform follows the values' shape, or is none if a `model` is given."""
         is_open = self.transform == "auto" and self.model is None
         name = summary.advice.transform if is_open else self.transform
-        scale = fitted_transform(name, samples, self.box_cox_exponent)
-        return scale, given_or_fitted(self.model, scale.apply(samples))
+        scale = fitted_transform(name, samples, self.box_cox_exponent, self.trend)
+        return scale, given_or_fitted(self.model, scale.apply(samples), self.trend)
 
     def averaged(self, samples: Samples) -> AveragedKriging:
         """An `auto` transform is averaged over, or is none if a `model` is given."""
         is_open = self.transform == "auto"
         kept = None if is_open else transform_named(self.transform, self.box_cox_exponent)
-        return BayesianKriging(self.model, self.neighbours, kept).settled(samples)
+        return BayesianKriging(self.model, self.neighbours, kept, self.trend).settled(samples)
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,8 +128,14 @@ class Approach:
     @property
     def simulated(self) -> Simulable:
         """What the realisations are drawn under."""
-        kriging = OrdinaryKriging(self.model, self.request.neighbours)
+        kriging = self.request.linear("ordinary", self.model)
         return self.average or under_transform(kriging, self.transform)
+
+    @cached_property
+    def classes(self) -> list[Stratum]:
+        """Each class of ground that has its own mean, with its samples. Empty without `strata`."""
+        trend = self.request.trend
+        return trend.strata.summary(self.samples) if trend and trend.strata else []
 
     @property
     def exceeding(self) -> np.ndarray:
@@ -144,6 +153,7 @@ def choose_approach(
     neighbours: Neighbourhood | int | None = None,
     uncertainty: str = "auto",
     plates: Plates | Sequence[float] | None = None,
+    trend: Trend | None = None,
 ) -> Approach:
     if samples.dimensions == 3:
         raise InputError("An assessment needs samples in two dimensions. Give one layer of them.")
@@ -152,7 +162,7 @@ def choose_approach(
     # M-Scale's rings cannot go round barriers. Asked for by name, it says so itself.
     has_rings = samples.dimensions != WITH_DETOURS or method == "mscale"
     compared = [name for name in COMPARED if name != "mscale" or has_rings]
-    request, average = Request(transform, box_cox_exponent, model, neighbours, plates), None
+    request, average = Request(transform, box_cox_exponent, model, neighbours, plates, trend), None
     asked = uncertainty_for(method == BAYESIAN, uncertainty)
     if settle_uncertainty(asked, samples, model is not None):
         with stage(0.0, 0.3):

@@ -25,8 +25,10 @@ from ..mapping import MapTile, map_tiles, needs_double
 from ..multiscale.plates import Plates
 from ..runtime.monitor import quietly, stage
 from ..samples import Samples, Targets, Working
+from ..strata import Strata
 from ..summary.estimates import EstimateReview
 from ..transforms.base import IDENTITY
+from ..trend import Trend
 from ..variogram.model import Variogram
 from .approach import BAYESIAN, Approach, choose_approach
 from .areas import Interval, SimulatedAreas, area_where, simulate_areas
@@ -124,6 +126,7 @@ def assess(
     uncertainty: str = "auto",
     plates: Plates | Sequence[float] | None = None,
     barriers: Barriers | None = None,
+    strata: Strata | None = None,
 ) -> Assessment:
     """The work of `mscale:assess`, with the same defaults and results.
 
@@ -134,7 +137,8 @@ def assess(
 
     `uncertainty` is `averaged` over transforms and variograms, or from a `single-model` that is
     taken as known. `auto` averages unless a `model` is given. `plates` are M-Scale's. Distance goes
-    round any `barriers`, whose `boundary` is also the site's unless one is given.
+    round any `barriers`, whose `boundary` is also the site's unless one is given. Each class of
+    `strata` has its own mean; `approach.classes` lists them.
     """
     require_spread(samples)
     boundary = boundary or (barriers.boundary if barriers else None)
@@ -142,6 +146,8 @@ def assess(
         samples.coordinates, boundary, extent, cell_size, within_hull=True, limit=CELL_LIMIT
     )
     require_likelihoods([likelihood])
+    if strata is not None:
+        strata.review(samples)
     working: Working = np.asarray
     if barriers is not None:
         water = reviewed_water(barriers, samples.coordinates)
@@ -157,6 +163,7 @@ def assess(
             neighbours,
             uncertainty,
             plates,
+            trend=Trend(strata=strata) if strata else None,
         )
     with stage(0.4, 1.0):
         support = Block(block_size) if block_size else POINT

@@ -15,10 +15,11 @@ from ..geometry.neighbourhood import neighbour_search
 from ..geometry.polygons import Polygon
 from ..geometry.support import SPOT, Covariance, Region
 from ..kriging.constrained import ConstrainedKriging
-from ..kriging.ordinary import OrdinaryKriging
+from ..kriging.detrended import DetrendedPredictor
 from ..kriging.spot_errors import error_covariances, layout_weights
 from ..kriging.system import sample_covariances
-from ..linear import LinearEstimator, LinearPredictor, MeanPredictor
+from ..kriging.universal import plain_kriging
+from ..linear import LinearEstimator, LinearPredictor, MeanPredictor, trend_of
 from ..multiscale.estimator import MScale
 from ..prediction import Distribution, Gaussian, Prediction
 from ..runtime.monitor import note, quietly, warn
@@ -34,6 +35,7 @@ _MOST_PIECES = 6000
 _NODES_IN_A_RANGE = 10
 _NODES_FOR_A_SAMPLE = 8
 _MOST_SAMPLES = 1500
+_FOR_A_TREND = 500
 _DRAWS = 4000
 
 
@@ -176,7 +178,9 @@ class _UnderOneModel:
                         "Upper confidence limits (UCLs) and probabilities come from simulations "
                         "based on ordinary kriging."
                     )
-                self._linear = OrdinaryKriging(self._linear.model, self._linear.neighbours)
+                self._linear = plain_kriging(
+                    self._linear.model, self._linear.neighbours, trend_of(self._linear)
+                )
                 with quietly():
                     self._on_scores = self._linear.fit(self._transformed.transform.apply(samples))
             self.why_missing = self._transformed.why_missing
@@ -212,7 +216,7 @@ class _UnderOneModel:
             return None
         while len(np.unique(found)) > _MOST_SAMPLES and len(found) > 1:
             found = found[: len(found) // 2]
-        used = np.unique(found[found >= 0])
+        used = np.union1d(found[found >= 0], self._trend_rows)
         near = Samples(
             layout.coordinates[used] + layout.origin, layout.values[used], floor=NO_FLOOR
         )
@@ -220,6 +224,13 @@ class _UnderOneModel:
         if layout.doubts is not None:
             predictor.layout.doubts = predictor.layout.from_rows @ layout.doubts[used]
         return predictor
+
+    @cached_property
+    def _trend_rows(self) -> np.ndarray:
+        """A trend of the whole site needs samples from all of it, and from every class."""
+        if isinstance(self._on_scores, DetrendedPredictor):
+            return self._on_scores.drift.spread_rows(_FOR_A_TREND)
+        return np.empty(0, dtype=np.intp)
 
     @cached_property
     def _normals(self) -> np.ndarray:
@@ -256,7 +267,7 @@ class _UnderOneModel:
 def _error_covariances(predictor: LinearPredictor, points: np.ndarray) -> np.ndarray:
     """Covariances of the estimation errors at `points`, for any weights that sum to one."""
     model, layout = predictor.model, predictor.layout
-    if not model.structured_sill:
+    if isinstance(predictor, MeanPredictor):
         return np.full((len(points),) * 2, (model.nugget + model.error) / len(layout))
     weights, places = layout_weights(predictor, points).toarray(), layout.coordinates
     among_samples = sample_covariances(model, places, model.nugget + model.error)

@@ -28,19 +28,30 @@ class Multipliers:
 Constraints = Callable[[Moments, TargetTile, Nodes], Multipliers]
 
 
-def meet_constraints(moments: Moments, wanted: np.ndarray) -> Multipliers:
-    """The least error variance with F'w = `wanted` (terms by targets); NaN if none can do that."""
-    gram, gap = moments.gram[:-1, :-1], wanted - moments.cross[:-1]
-    if gram.strides[-1] == 0:
-        gram = gram[..., :1]
+#: Smaller eigenvalues of X'C⁻¹X, scaled to a diagonal of ones, count as zero.
+ROUNDING = 1e-13
+
+
+def solved_terms(
+    gram: np.ndarray, right: np.ndarray, wanted: np.ndarray, rounding: float = ROUNDING
+) -> np.ndarray:
+    """Solve each target's `gram` for its column of `right`; NaN if, beside `wanted`, none fits."""
+    distinct = gram[..., :1] if gram.strides[-1] == 0 else gram
     # A term may be constant among the neighbours, which is harmless if the target agrees.
-    scale = np.sqrt(np.einsum("iib->bi", gram)) + 1e-150
-    scaled = gram.transpose(2, 0, 1) / scale[:, :, None] / scale[:, None, :]
-    inverse = np.linalg.pinv(scaled, 1e-13, hermitian=True)
-    drift = ((inverse @ (gap.T / scale)[..., None])[..., 0] / scale).T
-    unmet = np.abs(np.einsum("ijb,jb->ib", moments.gram[:-1, :-1], drift) - gap).max(axis=0)
-    is_met = unmet <= 1e-6 * np.abs(wanted).max(axis=0)
-    return Multipliers(np.where(is_met, 1.0, np.nan), np.where(is_met, drift, np.nan))
+    scale = np.sqrt(np.abs(np.einsum("iib->bi", distinct))) + 1e-150
+    scaled = distinct.transpose(2, 0, 1) / scale[:, :, None] / scale[:, None, :]
+    inverse = np.linalg.pinv(scaled, rounding, hermitian=True)
+    terms = ((inverse @ (right.T / scale)[..., None])[..., 0] / scale).T
+    unmet = np.abs(np.einsum("ijb,jb->ib", gram, terms) - right).max(axis=0)
+    return np.where(unmet <= 1e-6 * np.abs(wanted).max(axis=0), terms, np.nan)
+
+
+def meet_constraints(
+    moments: Moments, wanted: np.ndarray, solved: Callable[..., np.ndarray] = solved_terms
+) -> Multipliers:
+    """The least error variance with F'w = `wanted` (terms by targets); NaN if none can do that."""
+    drift = solved(moments.gram[:-1, :-1], wanted - moments.cross[:-1], wanted)
+    return Multipliers(np.where(np.isnan(drift[0]), np.nan, 1.0), drift)
 
 
 class KrigingPredictor(LinearPredictor):

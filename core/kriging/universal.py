@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Callable
-
-import numpy as np
 
 from ..geometry.layout import Layout
+from ..geometry.neighbourhood import Neighbourhood
 from ..geometry.support import Nodes
-from ..linear import LinearEstimator, TargetTile
-from ..samples import Samples
+from ..linear import LinearEstimator, LinearPredictor, TargetTile
 from ..trend import Trend
 from ..variogram.model import Variogram
+from .detrended import DetrendedPredictor, needs_site_wide
+from .drift import Drift
+from .ordinary import OrdinaryKriging
 from .predictor import KrigingPredictor, Multipliers, meet_constraints
 from .system import Moments
 
@@ -21,11 +21,13 @@ _LINEAR = Trend(1)
 
 
 class _UniversalPredictor(KrigingPredictor):
+    drift: Drift
+
     @property
     def why_missing(self) -> str:
-        return (
-            "A covariate has no value there, or the neighbours are too few or too alike to "
-            "estimate the trend. Use more neighbours or a simpler trend."
+        return self.drift.why_missing + (
+            "The neighbours are too few or too alike to estimate the trend. Use more neighbours "
+            "or a simpler trend."
         )
 
 
@@ -36,26 +38,33 @@ class UniversalKriging(LinearEstimator):
     Beyond the samples the trend is extrapolated, and a polynomial soon runs away.
 
     There is no estimate where a covariate is unknown, or the neighbours cannot determine the trend.
-    Fitting raises `InputError` if all the samples together cannot.
+    Fitting raises `InputError` if all the samples together cannot. With classes and a local search,
+    the trend is estimated once for the whole site, and the neighbours' residuals are kriged.
     """
 
     FLAT_WITHOUT_STRUCTURE = False
 
     trend: Trend = _LINEAR
 
-    def drift(self, samples: Samples) -> np.ndarray:
-        return self.trend.design(samples)
+    def predictor(self, model: Variogram, layout: Layout) -> LinearPredictor:
+        if needs_site_wide(self.trend, layout, self.neighbours):
+            local = OrdinaryKriging(model, self.neighbours).predictor(model, layout)
+            return DetrendedPredictor(local, self.trend)
+        drift = Drift(self.trend, layout)
+        constraints = partial(_reproduce_trend, drift)
+        found = _UniversalPredictor(model, layout, self.neighbours, constraints, drift.at_samples)
+        found.drift = drift
+        return found
 
-    def predictor(self, model: Variogram, layout: Layout) -> KrigingPredictor:
-        places = layout.coordinates + layout.origin
-        basis = self.trend.basis(places)
-        constraints = partial(_reproduce_trend, basis)
-        return _UniversalPredictor(model, layout, self.neighbours, constraints, basis(places))
+
+def plain_kriging(
+    model: Variogram, neighbours: Neighbourhood | int | None = None, trend: Trend | None = None
+) -> OrdinaryKriging | UniversalKriging:
+    """The least error variance about an unknown mean, which is constant without a `trend`."""
+    if trend is None:
+        return OrdinaryKriging(model, neighbours)
+    return UniversalKriging(model, neighbours, trend)
 
 
-def _reproduce_trend(
-    basis: Callable[[np.ndarray], np.ndarray], moments: Moments, tile: TargetTile, nodes: Nodes
-) -> Multipliers:
-    points = tile.targets.coordinates[None] + nodes.offsets[:, None]
-    at_nodes = basis(points.reshape(-1, points.shape[2])).reshape(*points.shape[:2], -1)
-    return meet_constraints(moments, np.einsum("n,ntp->pt", nodes.weights, at_nodes))
+def _reproduce_trend(drift: Drift, moments: Moments, tile: TargetTile, nodes: Nodes) -> Multipliers:
+    return meet_constraints(moments, drift.at_targets(tile, nodes), drift.solved)

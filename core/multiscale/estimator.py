@@ -15,10 +15,12 @@ from ..geometry.declustering import area_weights
 from ..geometry.layout import Layout
 from ..geometry.neighbourhood import neighbour_search
 from ..geometry.support import POINT, Nodes, Support
+from ..kriging.detrended import about_trend
 from ..linear import LinearEstimator, LinearPredictor, TargetTile, TileSolution
 from ..runtime import batched
 from ..runtime.monitor import note
 from ..samples import WITH_DETOURS, Targets
+from ..trend import Trend
 from ..variogram.model import Variogram
 from .covariances import ScaleCovariances
 from .plates import Plates, automatic_plates
@@ -46,6 +48,8 @@ class MScale(LinearEstimator):
     the covariances from the samples' real positions. `sectored` also splits the rings by direction
     near the target, and is the most accurate.
 
+    With a `trend`, the plates average the residuals from it, and the model is theirs.
+
     There is no estimate where no ring holds a sample. A model without a sill raises `InputError`.
 
     >>> from mscale.core import Samples
@@ -59,6 +63,7 @@ class MScale(LinearEstimator):
 
     plates: Plates | Sequence[float] | None = None
     variant: str = "cluster-aware"
+    trend: Trend | None = None
 
     def __post_init__(self) -> None:
         if self.variant not in VARIANTS:
@@ -66,18 +71,19 @@ class MScale(LinearEstimator):
                 f"'{self.variant}' is not a variant. Use one of {', '.join(VARIANTS)}."
             )
 
-    def predictor(self, model: Variogram, layout: Layout) -> MScalePredictor:
+    def predictor(self, model: Variogram, layout: Layout) -> LinearPredictor:
         if layout.dimensions == WITH_DETOURS:
             raise InputError(
                 "M-Scale cannot go round barriers. Clear them, or use a kriging method."
             )
-        return MScalePredictor(model, layout, self)
+        return about_trend(self, model, layout, MScalePredictor)
 
 
 class MScalePredictor(LinearPredictor):
     def __init__(self, model: Variogram, layout: Layout, settings: MScale) -> None:
         super().__init__(model, layout)
         self._published = settings.variant == "published"
+        self.has_exact_variance = not self._published
         search = neighbour_search(layout, settings.neighbours)
         if settings.plates is None:
             nearest = None if search is None else search.count

@@ -123,7 +123,7 @@ class _OneModel:
                 "Simulation needs ordinary, simple, universal or Bayesian kriging. Use one."
             )
         if isinstance(kriging, UniversalKriging) and not conditional:
-            raise InputError("An unconditional simulation has no trend. Leave the trend out.")
+            raise InputError("An unconditional simulation has no trend or classes. Leave them out.")
         kriging.model.require_sill("Simulation")
         self._seed, self.dimensions = seed, samples.dimensions
         self._kriging, self._transform = fit_on_scores(estimator, samples)

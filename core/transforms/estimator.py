@@ -25,8 +25,11 @@ from .tabulated import BlockMean
 BACK_TRANSFORMS = ("mean", "median", "none", "dowd", "linear")
 # These choose their own weights, so they would no longer be any other method.
 _OWN_WEIGHTS = {
-    "dowd": ((OrdinaryKriging, SimpleKriging, UniversalKriging), "ordinary, simple or universal"),
-    "linear": ((OrdinaryKriging,), "ordinary"),
+    "dowd": (
+        (OrdinaryKriging, SimpleKriging, UniversalKriging),
+        "ordinary, simple or universal kriging",
+    ),
+    "linear": ((OrdinaryKriging,), "ordinary kriging without classes"),
 }
 # A log-scale sill this large implies values that span 20 orders of magnitude.
 _IMPLAUSIBLE_SILL = 150.0
@@ -59,7 +62,7 @@ class Transformed(Estimator):
         if name in _OWN_WEIGHTS and not isinstance(self.estimator, _OWN_WEIGHTS[name][0]):
             raise InputError(
                 f"The back-transform '{name}' chooses its own weights, and works only with "
-                f"{_OWN_WEIGHTS[name][1]} kriging. Use 'mean', which is unbiased for every method."
+                f"{_OWN_WEIGHTS[name][1]}. Use 'mean', which is unbiased for every method."
             )
         if name == "linear":
             self.estimator.model.require_sill("The back-transform 'linear'")

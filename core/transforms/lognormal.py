@@ -9,9 +9,11 @@ from functools import partial
 
 import numpy as np
 
+from ..errors import InputError
 from ..geometry.ellipse import Ellipse
 from ..geometry.neighbourhood import Neighbourhood
 from ..geometry.support import Covariance, Nodes
+from ..kriging.detrended import DetrendedPredictor
 from ..kriging.ordinary import unit_sum
 from ..kriging.predictor import Constraints, KrigingPredictor, Multipliers
 from ..kriging.system import Moments
@@ -27,6 +29,11 @@ def dowd_predictor(on_logs: LinearPredictor) -> LinearPredictor:
     That error grows with exp(w'Cw) - 2 exp(w'c). It is least for kriging with c scaled by
     f = exp(w'c - w'Cw), so the search is for one number at each target.
     """
+    if isinstance(on_logs, DetrendedPredictor):
+        raise InputError(
+            "With classes, the back-transform 'dowd' needs all samples as neighbours. Set "
+            "NEIGHBOURS=0 without a search radius, or use 'mean'."
+        )
     if not isinstance(on_logs, KrigingPredictor):
         return on_logs  # Without spatial structure, equal weights are best on either scale.
     sharing_system = copy.copy(on_logs)

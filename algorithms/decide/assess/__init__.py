@@ -68,6 +68,7 @@ class AssessSettings(Settings):
     uncertainty = shared.uncertainty()
     grid = Group(shared.GridSettings)
     barriers = Group(shared.BarrierSettings)
+    strata = Group(shared.StrataSettings)
     block_size = shared.block_size()
     transform = Group(
         shared.TransformSettings,

@@ -9,6 +9,7 @@ from ...reports.areas import AreaUnit
 from ...reports.verdict import describe_uncertainty, too_few_to_tell
 from ...study import Study
 from ...wording import exact_percent, percent
+from .classes import unsampled_classes
 
 
 def finding_of(
@@ -19,6 +20,7 @@ def finding_of(
     is_exceeded = len(remarks.samples.every) > 0
     paragraphs = (
         _amount(found, study, block, areas, is_exceeded),
+        unsampled_classes(found.approach),
         _place(found, areas, is_exceeded),
         f"{remarks.exceeding} {remarks.disagreement}".strip(),
         remarks.dependence,

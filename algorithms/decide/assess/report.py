@@ -18,6 +18,7 @@ from ...reports.variogram_plot import variogram_figure
 from ...study import Study
 from ...wording import exact_percent, number
 from . import AssessSettings
+from .classes import add_classes
 from .plots import check_figure
 from .remarks import single_model_role
 from .site_maps import estimate_map, probability_map, zone_map
@@ -214,6 +215,7 @@ class _Writer:
             f"allowing for uneven sampling (the declustered mean). {treatment}"
         )
         report.figure(distribution_figure(self.site, summary), "The distribution of the values.")
+        add_classes(report, self.approach, self.measure)
         if self.doubt:
             add_doubt(report, self.doubt, study)
             report.heading("The single model")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ....core import Assessment, InputError
+from ....core import Assessment, InputError, Trend
 from ....core.bayesian.choice import model_taken_as_known, why_not_averaged
 from ....core.decisions.approach import BAYESIAN, choose_approach
 from ....core.decisions.assessment import CELL_LIMIT, map_site
@@ -16,6 +16,7 @@ from ...estimate.methods import METHODS
 from ...framework.record import Record
 from ...framework.settings import FINDING, Found
 from ...framework.writing.outputs import FileOutput
+from ...io.layers.strata import read_strata
 from ...io.layers.zones import outline, write_zones
 from ...io.rasters.frame import RasterFrame
 from ...io.rasters.map_area import read_map_area
@@ -40,8 +41,10 @@ def run(settings: AssessSettings, record: Record) -> Found:
             ModelSettings(model=settings.model_file, model_text=settings.given.model_text)
         )
         site = read_site(settings.samples, SpaceSettings(depth=None, barriers=settings.barriers))
+        strata = read_strata(settings.strata, site)
+        trend = Trend(strata=strata) if strata else None
         if saved:
-            check_origin(saved, site, None)
+            check_origin(saved, site, trend)
         site = _labelled(site, settings.unit.strip())
         area = read_map_area(settings.grid, site, within_hull=True, limit=CELL_LIMIT)
     require_likelihoods([settings.likelihood])
@@ -59,12 +62,14 @@ def run(settings: AssessSettings, record: Record) -> Found:
             read_neighbourhood(settings.search),
             settings.uncertainty,
             given_plates(settings.plates, site.crs),
+            trend=trend,
         )
     average, title = approach.average, METHODS[approach.method].TITLE
     study = Study(
         site,
         approach.transform,
         given if average else approach.model,
+        trend=approach.request.trend,
         is_averaged=average is not None,
         has_open_transform=average is not None and average.posterior.has_open_transform,
         has_one_model=approach.method != BAYESIAN,

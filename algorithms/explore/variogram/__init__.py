@@ -34,6 +34,7 @@ class VariogramSettings(Settings):
     mask = shared.barrier_mask()
     transform = Group(shared.TransformSettings)
     trend = Group(shared.TrendSettings)
+    strata = Group(shared.StrataSettings)
     family = p.choice(
         "Family",
         "The shape of the curve. auto compares several, and takes a pure nugget if close samples "

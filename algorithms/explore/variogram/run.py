@@ -20,7 +20,11 @@ def run(settings: VariogramSettings, record: Record) -> Found:
     given, template = _given(settings), _template(settings)
     with stage(0.0, 0.2):
         study = read_study(
-            settings.samples, settings.space, settings.transform, trend=settings.trend
+            settings.samples,
+            settings.space,
+            settings.transform,
+            trend=settings.trend,
+            strata=settings.strata,
         )
     with stage(0.2, 0.9):
         lag_settings = settings.lag_width, settings.max_distance

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from osgeo import gdal
 
-from ....core import InputError, Trend
+from ....core import InputError, Strata, Trend
 from ....core.runtime.monitor import current_scope, note
 from ...framework.inputs import InputRaster
 from ...shared_settings import TrendSettings
@@ -18,6 +18,7 @@ from .reader import RasterReader
 
 _DEGREES = {"none": 0, "linear": 1, "quadratic": 2, "cubic": 3}
 _TILE = 512
+_CLASSES = "classes: "
 
 
 class Covariates:
@@ -63,11 +64,17 @@ def _cells_under(raster: RasterReader, points: np.ndarray) -> np.ndarray:
 
 
 def read_trend(
-    settings: TrendSettings, site: Site, fitted_with: str = "none", usual: str = "linear"
+    settings: TrendSettings,
+    site: Site,
+    fitted_with: str = "none",
+    usual: str = "linear",
+    strata: Strata | None = None,
 ) -> Trend | None:
     """`fitted_with` is the model file's trend, as `describe_trend` gave it. `usual` is for auto."""
     layers, name = settings.covariates, settings.trend
-    polynomial, *covariates = fitted_with.split(" + ")
+    polynomial, *covariates = (
+        fitted_with.partition(_CLASSES)[0].removesuffix(" + ") or "none"
+    ).split(" + ")
     if polynomial not in _DEGREES:
         polynomial, covariates = "none", [polynomial, *covariates]
     if covariates and not layers:
@@ -81,17 +88,18 @@ def read_trend(
             "SCHEDULER, or use a polynomial trend."
         )
     if name == "auto":
-        name = polynomial if layers or _DEGREES[polynomial] else usual
-    if not (layers or _DEGREES[name]):
+        name = polynomial if layers or strata or _DEGREES[polynomial] else usual
+    if not (layers or strata or _DEGREES[name]):
         return None
-    trend = Trend(_DEGREES[name], Covariates(layers, site) if layers else None)
+    trend = Trend(_DEGREES[name], Covariates(layers, site) if layers else None, strata)
     note(f"Trend: {describe_trend(trend)}.")
     return trend
 
 
 def describe_trend(trend: Trend | None) -> str:
-    """Such as `linear + distance`, for logs and model files."""
+    """Such as `linear + distance + classes: clay, fill`, for logs and model files."""
     if trend is None:
         return "none"
     polynomial = [name for name, degree in _DEGREES.items() if degree == trend.degree > 0]
-    return " + ".join(polynomial + getattr(trend.covariates, "names", []))
+    classes = [_CLASSES + ", ".join(trend.strata.names[:-1])] if trend.strata else []
+    return " + ".join(polynomial + getattr(trend.covariates, "names", []) + classes)

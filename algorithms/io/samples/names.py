@@ -17,12 +17,12 @@ def sample_names(layer: InputLayer, site: Site) -> list[str]:
         for field in matching(others, *USUAL["sample"], *USUAL["location"], "name|label|id")[:3]
     ]
     return [
-        next(filter(None, (_text(column[row]) for column in columns)), f"row {row + 1}")
+        next(filter(None, (as_text(column[row]) for column in columns)), f"row {row + 1}")
         for row in site.rows.tolist()
     ]
 
 
-def _text(cell: object) -> str:
+def as_text(cell: object) -> str:
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     return "" if is_null(cell) else str(cell).strip()

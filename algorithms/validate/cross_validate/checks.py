@@ -21,7 +21,8 @@ from ....core import (
     validate,
 )
 from ....core.bayesian.kriging import AveragedKriging
-from ....core.linear import LinearEstimator
+from ....core.kriging.universal import plain_kriging
+from ....core.linear import LinearEstimator, trend_of
 from ....core.runtime.monitor import note, stage, warn
 from ....core.validation.blocks import Realisations, RescaledSamples, require_realizations
 from ....core.validation.cross_validation import Truth, require_few_refits
@@ -36,7 +37,7 @@ from ....core.validation.figures import figures_of, has_no_skill
 from ....core.validation.scores import warn_if_too_few
 from ...estimate.averaging import paired_setup, title_of, uncertainty_beyond
 from ...estimate.method import Ability, EstimatorAlgorithm
-from ...estimate.setup import require_blocks, require_dimensions, study_for
+from ...estimate.setup import require_blocks, require_dimensions, study_for, usual_trend
 from ...measure import Measure
 from ...study import Study, read_support
 from . import CrossValidateSettings
@@ -116,7 +117,7 @@ def check_methods(settings: CrossValidateSettings) -> Checks:
 
     validations = []
     truth = None if rescaled else Truth.of(scheme.site.samples, settings.table is not None)
-    for done, (kind, _, estimator) in enumerate(candidates):
+    for done, (kind, study, estimator) in enumerate(candidates):
         with _share(0.4, 0.8, done, len(methods)), _naming(kind, settings):
             if rescaled:
                 found = rescaled.cross_validate(estimator, scheme.groups, limit)
@@ -126,7 +127,7 @@ def check_methods(settings: CrossValidateSettings) -> Checks:
                 found = validate(predictor, scheme.site.samples, limit, truth)
             else:
                 found = cross_validate(estimator, samples, scheme.groups, limit, truth=truth)
-            _account_for(found, kind, scheme)
+            _account_for(found, kind, study, scheme)
         validations.append(found)
 
     rows, shared = in_common(validations)
@@ -169,7 +170,8 @@ def _studies(settings: CrossValidateSettings) -> list[Study]:
                 "Block means cannot be checked with UNCERTAINTY=averaged. Set it to by-method, and "
                 "use METHOD=bayesian."
             )
-        key = averages, uncertainty, own.transform is None, own.trend is None, given
+        has_classes = bool(own.strata and own.strata.strata)
+        key = averages, uncertainty, own.transform is None, usual_trend(method), has_classes, given
         with _naming(method.kind, settings):
             require_dimensions(method, settings.space)
             if key not in known:
@@ -225,14 +227,18 @@ def _rescaled(candidates: list[_Candidate], support: Support) -> RescaledSamples
     if not isinstance(inner, LinearEstimator):
         kriging = OrdinaryKriging(study.model)
     else:
-        kriging = inner if is_plain else OrdinaryKriging(inner.model, inner.neighbours)
+        kriging = (
+            inner if is_plain else plain_kriging(inner.model, inner.neighbours, trend_of(inner))
+        )
     if isinstance(like, Transformed):
         back = "none" if like.back_transform == "none" else "mean"
         kriging = Transformed(kriging, like.transform, back)
     return RescaledSamples(kriging, study.site.samples, support)
 
 
-def _account_for(found: Validation, method: type[EstimatorAlgorithm], scheme: Scheme) -> None:
+def _account_for(
+    found: Validation, method: type[EstimatorAlgorithm], study: Study, scheme: Scheme
+) -> None:
     missing, total = np.count_nonzero(np.isnan(found.estimate)), len(found.estimate)
     if missing:
         remedy = (
@@ -241,6 +247,8 @@ def _account_for(found: Validation, method: type[EstimatorAlgorithm], scheme: Sc
             if method.METHOD == "constrained"
             else "Too few samples lie within the search there, or a covariate has no value."
         )
+        if study.trend and study.trend.strata:
+            remedy = f"No other sample is left in their class to give its mean. Otherwise: {remedy}"
         text = f"{missing:,} of {total:,} samples got no estimate"
         if missing == total:
             raise InputError(f"{text}. {remedy}")
