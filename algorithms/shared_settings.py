@@ -222,6 +222,20 @@ class DepthSettings(Settings):
     )
 
 
+class IntervalSettings(Settings):
+    """For algorithms that take the mean over polygons."""
+
+    depth = Group(DepthSettings)
+    depth_from = p.number(
+        "Top of the depth interval",
+        "With depths or Z values, each mean is over the ground between this and the bottom, in "
+        "their unit. Unset: the top of the highest sample.",
+    ).advanced()
+    depth_to = p.number(
+        "Bottom of the depth interval", "Unset: the bottom of the deepest sample."
+    ).advanced()
+
+
 def barrier_mask() -> Parameter[InputLayer | None]:
     """For algorithms that make no map."""
     help = "The water's outline, as polygons. It is used only with 'The mask is a barrier'."

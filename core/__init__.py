@@ -22,6 +22,7 @@ from .geometry.ellipse import Ellipse
 from .geometry.grid import Grid
 from .geometry.neighbourhood import Neighbourhood
 from .geometry.polygons import Polygon
+from .geometry.prism import DepthInterval
 from .geometry.river import StreamCoordinates
 from .geometry.support import Block, Point, Region, Support
 from .indicators.kriging import IndicatorKriging, ProbabilityKriging
@@ -82,6 +83,7 @@ __all__ = [
     "CrossVariogram",
     "DataSummary",
     "Delineation",
+    "DepthInterval",
     "DesignVariance",
     "Direction",
     "Distribution",

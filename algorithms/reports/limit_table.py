@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ...core import ClassicalLimits
-from ..io.layers.limits import WEAK, counted_gaps, is_weak
+from ..io.layers.limits import IN_DEPTH, WEAK, counted_gaps, is_weak
 from ..measure import Measure
 from ..wording import exact_percent
 from .document import Report
@@ -19,6 +19,7 @@ def add_limits(
     uppers: Iterable[float],
     limits: list[ClassicalLimits],
     confidence: float = 0.95,
+    is_in_depth: bool = False,
 ) -> None:
     """`means` and `uppers` are the spatial model's, the latter at `confidence`."""
     report.paragraph(
@@ -27,6 +28,8 @@ def add_limits(
         "are by Kaplan-Meier. A place counts once, and a sample on a shared edge counts on both "
         "sides."
     )
+    if is_in_depth:
+        report.paragraph(IN_DEPTH)
     if confidence != 0.95:
         report.paragraph(
             f"The spatial UCL is at {exact_percent(confidence)}, so it is not comparable with them."

@@ -11,6 +11,7 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 from qgis.core import QgsGeometry
 
+from ...core import DepthInterval
 from ..io.samples.site import Site
 from .figures import new_figure, plain
 from .map_plot import draw_north_arrow, draw_samples, draw_scale_bar
@@ -46,19 +47,26 @@ def finish_unit_map(
     site: Site,
     threshold: float | None,
     fills: list[Patch],
+    depths: DepthInterval | None = None,
 ) -> None:
     """Draw the outlines, samples and names over the fills, and the legend below."""
     axes.add_artist(patch_of(outlines, fill=False, linewidth=1.3))
-    points = site.map_points
+    shown = depths.holds(site.samples.coordinates) if depths else slice(None)
+    points = site.map_points[shown]
     if threshold is None:
         marks = [draw_samples(axes, points, label="Sample")]
     else:
-        is_above = site.samples.values > threshold
+        is_above = site.samples.values[shown] > threshold
+        below = points[~is_above]
+        if depths:
+            # A core shows as its worst section.
+            worst = set(map(tuple, points[is_above].tolist()))
+            below = below[[tuple(each) not in worst for each in below.tolist()]]
         marks = [
             draw_samples(
                 axes, points[is_above], len(points), "Sample above the action level", "^", "black"
             ),
-            draw_samples(axes, points[~is_above], len(points), "Sample at or below it"),
+            draw_samples(axes, below, len(points), "Sample at or below it"),
         ]
     backing = {"facecolor": "white", "alpha": 0.85, "linewidth": 0, "pad": 1.5}
     for name, outline in zip(names, outlines if len(names) <= _MOST_LABELS else ()):

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..errors import InputError
 from ..geometry.layout import place_tolerance, places
 from ..geometry.polygons import Polygon
+from ..geometry.prism import DepthInterval, require_matching
 from ..runtime.monitor import checkpoint, note
 from ..samples import Samples
 from .limits import ClassicalLimits, classical_limits
@@ -17,20 +17,22 @@ from .limits import ClassicalLimits, classical_limits
 _NUDGES = np.array([(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1)])
 
 
-def limits_within(samples: Samples, polygons: Sequence[Polygon]) -> list[ClassicalLimits]:
+def limits_within(
+    samples: Samples, polygons: Sequence[Polygon], depths: DepthInterval | None = None
+) -> list[ClassicalLimits]:
     """The `classical_limits` of each polygon, from the samples inside it or on its edge.
 
     A sample on a shared edge counts in both polygons. Replicates are not independent, so a place
     counts once: as the mean of its detects, or if it has none, as its lowest detection limit.
-    Raises `InputError` for samples in 3-D.
+    Samples in 3-D need `depths`, or `InputError` is raised; those within it count.
     """
-    if samples.dimensions != 2:
-        raise InputError("Limits within polygons need samples in two dimensions. Drop the depth.")
+    require_matching(samples, depths)
     single, tolerance = _one_for_each_place(samples), place_tolerance(samples)
-    tree, uses, found = cKDTree(single.coordinates), np.zeros(len(single), int), []
+    tree, uses, found = cKDTree(single.coordinates[:, :2]), np.zeros(len(single), int), []
     for polygon in polygons:
         checkpoint()
         rows = _rows_within(polygon, tree, tolerance)
+        rows = rows[depths.holds(single.coordinates[rows])] if depths else rows
         uses[rows] += 1
         found.append(classical_limits(single.values[rows], single.censored[rows]))
     if len(single) < len(samples):

@@ -12,7 +12,8 @@ from scipy import sparse
 
 from ..errors import InputError, LimitError
 from ..geometry.polygons import Polygon
-from ..geometry.support import SPOT
+from ..geometry.prism import DepthInterval, in_ranges, prism_nodes, require_matching
+from ..geometry.support import SPOT, Covariance
 from ..runtime.monitor import checkpoint, note, stage, warn
 from ..samples import Samples
 from ..simulation.simulator import Simulable, Simulator
@@ -23,6 +24,7 @@ MOST_VALUES = 50_000_000
 _MOST_POINTS = 60_000
 _POINTS_IN_A_CELL = 9
 _POINTS_IN_A_RANGE = 8
+_POINTS_IN_A_RANGE_OF_A_PRISM = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +50,8 @@ class RemovalPlan:
     realizations: int
     #: One for each unit.
     units: list[CleanUp]
+    #: In 3-D, the interval that each removed cell is dug through.
+    depths: DepthInterval | None = None
 
     @property
     def area(self) -> float:
@@ -63,6 +67,11 @@ class RemovalPlan:
     def removed_area(self) -> float:
         """The area of the cells that go."""
         return sum(unit.removed_area for unit in self.units)
+
+    @property
+    def removed_volume(self) -> float | None:
+        """The volume of the cells that go, in place; None in two dimensions."""
+        return self.depths.volume(self.removed_area) if self.depths else None
 
     @property
     def removed_share(self) -> float:
@@ -93,25 +102,28 @@ def plan_removal(
     rule: CleanUpRule,
     realizations: int = 2000,
     seed: int = 0,
+    depths: DepthInterval | None = None,
 ) -> RemovalPlan:
     """The work of `mscale:exposureunits`: which cells must go for each unit to meet the `rule`.
 
     `estimator` is `BayesianKriging`, as the algorithm's is by default; or ordinary, simple or
     universal kriging under any transform, whose model is then taken as known. The units may have
-    20,000 cells in all.
+    20,000 cells in all. Samples in 3-D need `depths`: the rule then applies to the mean over each
+    unit's prism, and a cell goes through the whole interval.
     """
+    require_matching(samples, depths)
     rule.passes_needed(realizations)
     with stage(0.0, 0.05):
         simulator = Simulator(estimator, samples, seed)
     with stage(0.05, 1.0):
         pieces = [piece for unit in units for piece in unit.pieces]
-        means = simulate_means(simulator, pieces, realizations)
+        means = simulate_means(simulator, pieces, realizations, depths)
     plans, ends = [], np.cumsum([len(unit.pieces) for unit in units])
     for unit, own in zip(units, np.split(means, ends[:-1], axis=1)):
         checkpoint()
         areas = np.array([piece.area for piece in unit.pieces])
         plans.append(rule.plan(own, areas, np.arange(len(areas)) < len(unit.cells)))
-    found = RemovalPlan(rule, realizations, plans)
+    found = RemovalPlan(rule, realizations, plans, depths)
     if found.unmet_units:
         warn(
             f"In {found.unmet_units:,} of {len(units):,} exposure units no choice of cells meets "
@@ -145,27 +157,42 @@ def require_manageable(
         )
 
 
-def simulate_means(simulator: Simulator, cells: Sequence[Polygon], count: int) -> np.ndarray:
+def _nodes(
+    cell: Polygon, depths: DepthInterval | None, model: Covariance, most: float
+) -> tuple[np.ndarray, np.ndarray, bool]:
+    """Points, their shares of the cell, and whether they are too far apart for the model."""
+    if depths:
+        (area, thickness), fine = in_ranges(cell, depths, model), _POINTS_IN_A_RANGE_OF_A_PRISM
+        wanted = max(area * fine**2, _POINTS_IN_A_CELL) * max(thickness * fine, 2)
+        return prism_nodes(cell, depths, model, min(wanted, max(most, 2 * _POINTS_IN_A_CELL)))
+    shortest = min(model.ellipse.lengths[:2]) if model.structured_sill else math.inf
+    wanted = min(math.sqrt(cell.area / _POINTS_IN_A_CELL), shortest / _POINTS_IN_A_RANGE)
+    # The slack keeps a square of three spacings from gaining a sliver of a fourth.
+    spacing = max(1.000001 * wanted, cell.spacing_for(max(most, _POINTS_IN_A_CELL)))
+    points, areas = cell.nodes(spacing)
+    return points, areas / areas.sum(), spacing > shortest / 2
+
+
+def simulate_means(
+    simulator: Simulator, cells: Sequence[Polygon], count: int, depths: DepthInterval | None = None
+) -> np.ndarray:
     """The mean over each polygon (columns) in each realisation (rows), in the data's units."""
     require_manageable(len(cells), count)
-    model = simulator.model
-    shortest = min(model.ellipse.lengths[:2]) if model.structured_sill else math.inf
     total, nodes, coarse = sum(cell.area for cell in cells), [], 0.0
     for cell in cells:
         checkpoint()
-        wanted = min(math.sqrt(cell.area / _POINTS_IN_A_CELL), shortest / _POINTS_IN_A_RANGE)
-        # The slack keeps a square of three spacings from gaining a sliver of a fourth.
-        spacing = max(1.000001 * wanted, cell.spacing_for(max(_MOST_POINTS * cell.area / total, 9)))
-        coarse += cell.area * (spacing > shortest / 2)
-        nodes.append(cell.nodes(spacing))
+        most = _MOST_POINTS * cell.area / total
+        places, parts, is_coarse = _nodes(cell, depths, simulator.model, most)
+        coarse += cell.area * is_coarse
+        nodes.append((places, parts))
     if coarse > total / 10:
         warn(
             "The exposure units are so large beside the variogram's range that their uncertainty "
             "is overstated, and too much may be removed. Take fewer exposure units at a time."
         )
     points = np.concatenate([points for points, _ in nodes])
-    shares = np.concatenate([areas / areas.sum() for _, areas in nodes])
-    starts = np.cumsum([0, *(len(areas) for _, areas in nodes)])
+    shares = np.concatenate([parts for _, parts in nodes])
+    starts = np.cumsum([0, *(len(parts) for _, parts in nodes)])
     averaging = sparse.csr_matrix((shares, np.arange(len(points)), starts))
     note(f"{len(points):,} simulated points stand for {len(cells):,} cells.")
     means = np.vstack([(averaging @ each.T).T for each in simulator.batches(points, count, SPOT)])

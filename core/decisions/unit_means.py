@@ -10,9 +10,10 @@ import numpy as np
 
 from ..bayesian.kriging import AveragedKriging, AveragedPredictor, Averaging, BayesianKriging
 from ..bayesian.means import AveragedMeans
-from ..errors import InputError, LimitError
+from ..errors import LimitError
 from ..geometry.neighbourhood import neighbour_search
 from ..geometry.polygons import Polygon
+from ..geometry.prism import DepthInterval, prism_nodes, require_matching
 from ..geometry.support import SPOT, Covariance, Region
 from ..kriging.constrained import ConstrainedKriging
 from ..kriging.detrended import DetrendedPredictor
@@ -59,6 +60,8 @@ class PolygonMeans:
     Those take the model as known. Under `BayesianKriging`, each draw has its own transform and
     variogram, and the estimate is their mean. With another `estimator` and an `average`, the first
     gives the estimates and the second their distribution.
+
+    Samples in 3-D need `depths`, and each mean is then over the polygon's prism.
     """
 
     def __init__(
@@ -67,9 +70,10 @@ class PolygonMeans:
         samples: Samples,
         seed: int = 0,
         average: Averaging | None = None,
+        depths: DepthInterval | None = None,
     ) -> None:
-        if samples.dimensions != 2:
-            raise InputError("Polygon means need samples in two dimensions.")
+        require_matching(samples, depths)
+        self._depths = depths
         self._single: _UnderOneModel | None = None
         self._averaged: _UnderTheAverage | None = None
         if isinstance(estimator, (BayesianKriging, AveragedKriging)):
@@ -106,7 +110,7 @@ class PolygonMeans:
 
     def _mean_over(self, polygon: Polygon) -> _Mean:
         first, *others = (
-            each.mean_over(polygon) for each in (self._single, self._averaged) if each
+            each.mean_over(polygon, self._depths) for each in (self._single, self._averaged) if each
         )
         if not others:
             return first
@@ -126,18 +130,22 @@ def _warn_of_disagreement(estimate: np.ndarray, distribution: Distribution) -> N
 
 
 def _nodes(
-    polygon: Polygon, model: Covariance, fewest: int, most: int
+    polygon: Polygon, depths: DepthInterval | None, model: Covariance, fewest: int, most: int
 ) -> tuple[np.ndarray, np.ndarray, bool]:
     """Points, their shares of the polygon, and whether they are too far apart for the model."""
-    shortest = min(model.ellipse.lengths[:2]) if model.structured_sill else np.inf
-    spacing = min(shortest / _NODES_IN_A_RANGE, polygon.spacing_for(fewest))
-    spacing = max(spacing, polygon.spacing_for(most))
-    points, areas = polygon.nodes(spacing)
+    if depths:
+        points, shares, is_coarse = prism_nodes(polygon, depths, model, most)
+    else:
+        shortest = min(model.ellipse.lengths[:2]) if model.structured_sill else np.inf
+        spacing = min(shortest / _NODES_IN_A_RANGE, polygon.spacing_for(fewest))
+        spacing = max(spacing, polygon.spacing_for(most))
+        points, areas = polygon.nodes(spacing)
+        shares, is_coarse = areas / areas.sum(), bool(spacing > shortest / 2)
     if len(points) > _MOST_PIECES:
         raise LimitError(
             f"A polygon has too many parts; the limit is about {_MOST_PIECES:,}. Split it."
         )
-    return points, areas / areas.sum(), bool(spacing > shortest / 2)
+    return points, shares, is_coarse
 
 
 class _UnderTheAverage:
@@ -146,12 +154,12 @@ class _UnderTheAverage:
         self._model = predictor.members[0].draws.model
         self._places = predictor.posterior.samples.coordinates
 
-    def mean_over(self, polygon: Polygon) -> _Mean:
+    def mean_over(self, polygon: Polygon, depths: DepthInterval | None) -> _Mean:
         # With fewer points than samples, the points' own error would swamp that of the samples.
         wanted = _NODES_FOR_A_SAMPLE * int(polygon.contains(self._places).sum())
         fewest = min(max(wanted, _FEWEST_NODES), _MOST_SIMULATED_NODES)
         points, shares, is_coarse = _nodes(
-            polygon, self._model, fewest, min(2 * fewest, _MOST_SIMULATED_NODES)
+            polygon, depths, self._model, fewest, min(2 * fewest, _MOST_SIMULATED_NODES)
         )
         draws = self._means.draws(points, shares)
         if draws is None:
@@ -192,9 +200,11 @@ class _UnderOneModel:
             with quietly():
                 self._search = neighbour_search(self._on_scores.layout, self._linear.neighbours)
 
-    def mean_over(self, polygon: Polygon) -> _Mean:
+    def mean_over(self, polygon: Polygon, depths: DepthInterval | None) -> _Mean:
         most = _MOST_SIMULATED_NODES if self._is_transformed else _MOST_NODES
-        points, weights, is_coarse = _nodes(polygon, self._on_scores.model, _FEWEST_NODES, most)
+        points, weights, is_coarse = _nodes(
+            polygon, depths, self._on_scores.model, _FEWEST_NODES, most
+        )
         predictor = self._predictor_for(points)
         if predictor is None:
             return _Mean()

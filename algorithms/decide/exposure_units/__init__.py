@@ -58,6 +58,7 @@ class ExposureUnitsSettings(Settings):
         "With fewer, a wider margin is kept against chance, and more is removed.", 2000
     )
     seed = shared.seed()
+    interval = Group(shared.IntervalSettings)
     output = p.layer_output(
         "Exposure unit results",
         "The exposure units, each with its mean, upper confidence limit (UCL) and confidence, "
@@ -76,6 +77,7 @@ class ExposureUnitsSettings(Settings):
 class ExposureUnitsResults:
     removed_cells = p.number_result("How many cells, or parts of cells, are removed")
     removed_area = p.number_result("Their area, in the CRS's units squared")
+    removed_volume = p.number_result("With depths, their volume, in the CRS's units cubed")
     unmet_units = p.number_result("How many exposure units cannot meet the clean-up criterion")
 
 
@@ -100,6 +102,10 @@ class ExposureUnitsAlgorithm(Algorithm[ExposureUnitsSettings]):
     unit they are removed in order of expected concentration until that criterion is met. A quarter
     of the realisations rank the cells, a half decide how many are removed, and the last quarter
     check the result, so the confidence reported is not inflated by the choice.
+
+    With a depth field, the mean is over the ground under each exposure unit, through a depth
+    interval: by default, all that was sampled. A removed cell is dug through the whole interval,
+    and the fields rem_volume and volume give the volumes.
 
     The confidence holds for each exposure unit by itself. Unless a model is given, it is averaged
     over transforms and variograms. Under one model it holds only if that and the transform suit the

@@ -54,18 +54,20 @@ def exposure_report(
             f"Confidence (%) {when}",
         )
     ]
+    sizes = [f"Area removed ({area.symbol})"]
+    if plan.depths:
+        sizes.append(f"Volume removed ({site.unit}³)")
     report.table(
-        ["Exposure unit", "Criterion", "Cells removed", f"Area removed ({area.symbol})", *levels],
+        ["Exposure unit", "Criterion", "Cells removed", *sizes, *levels],
         (
-            [unit.name, own.status, own.removed_cells, own.removed_area / area.size, *_levels(own)]
+            [unit.name, own.status, own.removed_cells, *_sizes(own, plan, area), *_levels(own)]
             for unit, own in zip(units, plan.units)
         ),
     )
     report.heading("The limits side by side, before clean-up")
     means, uppers = zip(*((own.before.mean, own.before.upper) for own in plan.units))
-    add_limits(
-        report, measure, (unit.name for unit in units), means, uppers, limits, rule.confidence
-    )
+    names = (unit.name for unit in units)
+    add_limits(report, measure, names, means, uppers, limits, rule.confidence, bool(plan.depths))
     count, draws = plan.realizations, Draws.of(plan.realizations)
     report.heading("How the cells were chosen")
     report.paragraph(
@@ -100,6 +102,11 @@ def exposure_report(
     return report
 
 
+def _sizes(own: CleanUp, plan: RemovalPlan, area: AreaUnit) -> list[float]:
+    volume = [plan.depths.volume(own.removed_area)] if plan.depths else []
+    return [own.removed_area / area.size, *volume]
+
+
 def _levels(plan: CleanUp) -> list[float]:
     levels = (plan.before, plan.after)
     return [each for level in levels for each in (level.mean, level.upper, 100 * level.confidence)]
@@ -121,5 +128,5 @@ def _plan_map(plan: RemovalPlan, units: list[Unit], site: Site) -> Figure:
         if shapes:
             axes.add_artist(patch_of(shapes, **look))
     names = [unit.name for unit in units]
-    finish_unit_map(axes, outlines, names, site, plan.rule.threshold, handles)
+    finish_unit_map(axes, outlines, names, site, plan.rule.threshold, handles, plan.depths)
     return figure

@@ -17,8 +17,10 @@ from ...framework.writing.outputs import LayerOutput
 from ...io.layers.limits import limit_columns, read_limits
 from ...io.layers.sinks import Columns, write_extended, write_layer
 from ...io.layers.targets import TargetLayer, names_of, read_target_polygons
+from ...io.samples.interval import read_interval
 from ...io.samples.site import Site
 from ...io.styles.symbols import CategoryStyle, OutlineStyle
+from ...shared_settings import SpaceSettings
 from . import ExposureUnitsResults as Results
 from . import ExposureUnitsSettings
 from .cells import ACTION_COLOURS, Unit, cut_units
@@ -31,8 +33,10 @@ def run(settings: ExposureUnitsSettings, record: Record) -> Found:
     rule.passes_needed(count)
     uncertainty = uncertainty_of(settings.method, settings.uncertainty)
     with stage(0.0, 0.03):
-        study = study_for(settings.method, settings.samples, None, uncertainty)
+        space = SpaceSettings(depth=settings.interval.depth)
+        study = study_for(settings.method, settings.samples, space, uncertainty)
         site = study.site
+        depths = read_interval(settings.interval, site)
         layer = read_target_polygons(settings.polygons, site.crs)
         cut = cut_units(layer.places, settings.cells, settings.cell_size, site.crs, count)
         units = [Unit(*each) for each in zip(names_of(layer, settings.name_field), cut)]
@@ -40,9 +44,9 @@ def run(settings: ExposureUnitsSettings, record: Record) -> Found:
         kriging = kriging_of(setup_under_uncertainty(settings.method, study))
     with stage(0.08, 0.9):
         ground = [unit.ground for unit in units]
-        plan = plan_removal(kriging, site.samples, ground, rule, count, settings.seed)
+        plan = plan_removal(kriging, site.samples, ground, rule, count, settings.seed, depths)
     _warn_of_outside_units(units, site)
-    limits = read_limits(site, layer)
+    limits = read_limits(site, layer, depths)
     _write_units(settings.output, layer, plan, limits)
     _write_cells(settings.cleanup, units, plan, site)
     if settings.report:
@@ -54,6 +58,7 @@ def run(settings: ExposureUnitsSettings, record: Record) -> Found:
         FINDING: " ".join(findings(plan, site)),
         Results.removed_cells: plan.removed_cells,
         Results.removed_area: plan.removed_area,
+        Results.removed_volume: plan.removed_volume,
         Results.unmet_units: plan.unmet_units,
     }
 
@@ -86,6 +91,8 @@ def _write_units(
         "ucl_post": [unit.after.upper for unit in units],
         "conf_post": [unit.after.confidence for unit in units],
     }
+    if plan.depths:
+        figures["rem_volume"] = [plan.depths.volume(unit.removed_area) for unit in units]
     statuses = (unit.status for unit in units)
     columns: Columns = {
         "status": [next(statuses) if located else None for located in layer.located],
@@ -104,6 +111,9 @@ def _write_cells(
         for i, piece in enumerate(unit.pieces)
         if piece.cell is not None
     ]
+    volumes: Columns = {}
+    if depths := plan.depths:
+        volumes = {"volume": [depths.volume(own.areas[i]) for _, own, i in cells]}
     fields: Columns = {
         "unit": [unit.name for unit, _, _ in cells],
         "cell": [unit.pieces[i].cell for unit, _, i in cells],
@@ -111,6 +121,7 @@ def _write_cells(
         "estimate": [own.estimate[i] for _, own, i in cells],
         "rank": [own.rank[i] for _, own, i in cells],
         "action": ["remove" if own.removed[i] else "leave" for _, own, i in cells],
+        **volumes,
     }
     shapes = [unit.pieces[i].shape for unit, _, i in cells]
     style = CategoryStyle(f"Clean-up of {site.measure.name}", "action", ACTION_COLOURS)

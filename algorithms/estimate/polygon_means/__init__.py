@@ -25,6 +25,7 @@ class PolygonMeansSettings(Settings):
     threshold = shared.threshold()
     bounds = Group(shared.BoundSettings)
     seed = shared.seed()
+    interval = Group(shared.IntervalSettings)
     output = p.layer_output(
         "Means",
         "The polygons, each with its mean and the mean's 95 % upper confidence limit (UCL).",
@@ -57,7 +58,8 @@ class PolygonMeansAlgorithm(Algorithm[PolygonMeansSettings]):
     The output is a copy of the polygons with the fields estimate, variance, probability and ucl95
     added. The true mean lies below ucl95, the 95 % UCL, with a probability of 95 %; probability is
     that of the mean being above the action level. Samples outside a polygon count too, so a polygon
-    needs none of its own.
+    needs none of its own. With a depth field, each mean is over the ground under the polygon,
+    through a depth interval: by default, all that was sampled.
 
     Beside it stand the classical 95 % UCLs of the EPA's ProUCL, from the samples inside the polygon
     alone: ucl_t (Student's t), ucl_gamma and ucl_h (Land's H), with samples, detects and samp_mean.

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....core import ClassicalLimits
-from ...measure import Measure
+from ....core import ClassicalLimits, DepthInterval
+from ...io.samples.interval import interval_text
+from ...io.samples.site import Site
 from ...wording import counted, number
 
 
@@ -14,8 +15,10 @@ def findings(
     ucl: np.ndarray,
     limits: list[ClassicalLimits],
     threshold: float | None,
-    measure: Measure,
+    site: Site,
+    depths: DepthInterval | None,
 ) -> list[str]:
+    measure = site.measure
     known = np.isfinite(ucl)
     if not known.any():
         return ["No exposure unit has a spatial UCL. The warnings say why."]
@@ -39,4 +42,6 @@ def findings(
             )
     if not known.all():
         found.append(f"There is no spatial UCL for {np.count_nonzero(~known):,} more.")
+    if depths:
+        found.append(f"Each mean is over the ground {interval_text(depths, site)}.")
     return found

@@ -8,7 +8,7 @@ from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 from qgis.core import QgsGeometry
 
-from ....core import ClassicalLimits
+from ....core import ClassicalLimits, DepthInterval
 from ...io.layers.targets import TargetLayer, names_of
 from ...io.samples.site import Site
 from ...io.styles.palettes import ESTIMATE_COLOURS
@@ -27,16 +27,17 @@ def means_report(
     means: np.ndarray,
     ucl: np.ndarray,
     limits: list[ClassicalLimits],
+    depths: DepthInterval | None,
 ) -> Report:
     names, threshold = names_of(layer, settings.name_field), settings.threshold
     report = Report(f"Mean {site.measure.name} by exposure unit")
-    report.finding(*findings(names, ucl, limits, threshold, site.measure))
+    report.finding(*findings(names, ucl, limits, threshold, site, depths))
     report.figure(
-        _ucl_map(layer.places, names, ucl, site, threshold),
+        _ucl_map(layer.places, names, ucl, site, threshold, depths),
         "The spatial 95\u00a0% UCL of each exposure unit's mean.",
     )
     report.heading("The limits side by side")
-    add_limits(report, site.measure, names, means, ucl, limits)
+    add_limits(report, site.measure, names, means, ucl, limits, is_in_depth=bool(depths))
     return report
 
 
@@ -46,6 +47,7 @@ def _ucl_map(
     ucl: np.ndarray,
     site: Site,
     threshold: float | None,
+    depths: DepthInterval | None,
 ) -> Figure:
     figure, axes = new_unit_map(shapes)
     known = np.flatnonzero(np.isfinite(ucl))
@@ -57,5 +59,5 @@ def _ucl_map(
         figure.colorbar(scale, ax=axes, shrink=0.7, label=label)
         for row in known:
             axes.add_artist(patch_of([shapes[row]], facecolor=scale.to_rgba(ucl[row]), linewidth=0))
-    finish_unit_map(axes, shapes, names, site, threshold, [])
+    finish_unit_map(axes, shapes, names, site, threshold, [], depths)
     return figure

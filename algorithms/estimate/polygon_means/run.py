@@ -16,7 +16,9 @@ from ...io.layers.features import as_polygon
 from ...io.layers.limits import limit_columns, read_limits
 from ...io.layers.sinks import write_extended
 from ...io.layers.targets import names_of, read_target_polygons
+from ...io.samples.interval import read_interval
 from ...io.styles.ramps import estimate_style
+from ...shared_settings import SpaceSettings
 from ..averaging import average_beside, setup_under_uncertainty, title_of, uncertainty_of
 from ..setup import kriging_of, review_for, study_for
 from . import PolygonMeansSettings
@@ -28,25 +30,29 @@ def run(settings: PolygonMeansSettings, record: Record) -> Found:
     bounds = Bounds(settings.bounds.minimum, settings.bounds.maximum)
     uncertainty = uncertainty_of(method, settings.uncertainty)
     with stage(0.0, 0.05):
-        study = study_for(method, settings.samples, None, uncertainty)
+        space = SpaceSettings(depth=settings.interval.depth)
+        study = study_for(method, settings.samples, space, uncertainty)
         site = study.site
+        depths = read_interval(settings.interval, site)
     with stage(0.05, 0.1):
         targets = read_target_polygons(settings.polygons, site.crs)
         polygons = [as_polygon(shape) for shape in targets.places]
     middles = np.array([np.mean(each.nodes(each.spacing_for(4))[0], 0) for each in polygons])
+    if depths:
+        middles = np.insert(middles, 2, (depths.start + depths.end) / 2, axis=1)
     warn_of_far_targets(middles, site.samples)
     with stage(0.1, 0.2):
         kriging = kriging_of(setup_under_uncertainty(method, study))
     with stage(0.2, 0.3):
         beside = average_beside(method, study)
     with stage(0.3, 0.35):
-        means = PolygonMeans(kriging, site.samples, settings.seed, beside)
+        means = PolygonMeans(kriging, site.samples, settings.seed, beside, depths)
     review = review_for(method, study, "polygons", bounds)
     with stage(0.35, 0.95):
         result = review.check(means.predict(polygons))
     ucl = bounds.quantile(result, 0.95)
     review.report(means.why_missing)
-    limits = read_limits(site, targets)
+    limits = read_limits(site, targets, depths)
 
     columns = {
         "estimate": targets.column(result.estimate),
@@ -63,9 +69,9 @@ def run(settings: PolygonMeansSettings, record: Record) -> Found:
         from ...reports.doubt_report import add_doubt
         from .report import means_report
 
-        report = means_report(settings, site, targets, result.estimate, ucl, limits)
+        report = means_report(settings, site, targets, result.estimate, ucl, limits, depths)
         if isinstance(average := beside or kriging, AveragedKriging):
             add_doubt(report, doubt_of(average, study.given), study)
         report.save(settings.report, record)
     names = names_of(targets, settings.name_field)
-    return {FINDING: " ".join(findings(names, ucl, limits, threshold, site.measure))}
+    return {FINDING: " ".join(findings(names, ucl, limits, threshold, site, depths))}

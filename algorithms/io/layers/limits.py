@@ -8,7 +8,7 @@ from collections import Counter
 import numpy as np
 from qgis.core import QgsGeometry
 
-from ....core import ClassicalLimits, limits_within
+from ....core import ClassicalLimits, DepthInterval, limits_within
 from ....core.runtime.monitor import note, warn
 from ...wording import counted
 from ..samples.site import Site
@@ -18,10 +18,18 @@ from .targets import TargetLayer
 _FEW_SAMPLES = 10
 _FEW_DETECTS = 4
 WEAK = f"fewer than {_FEW_SAMPLES} samples or {_FEW_DETECTS} detects, or mostly non-detects"
+IN_DEPTH = (
+    "The classical limits take each sample whose middle lies in the depth interval, whatever its "
+    "length. They count the sections of one core as independent, which tends to make them too low."
+)
 
 
-def read_limits(site: Site, layer: TargetLayer[list[QgsGeometry]]) -> list[ClassicalLimits]:
-    limits = limits_within(site.samples, [as_polygon(shape) for shape in layer.places])
+def read_limits(
+    site: Site, layer: TargetLayer[list[QgsGeometry]], depths: DepthInterval | None
+) -> list[ClassicalLimits]:
+    limits = limits_within(site.samples, [as_polygon(shape) for shape in layer.places], depths)
+    if depths:
+        note(IN_DEPTH)
     for gap in counted_gaps(limits):
         note(gap)
     if weak := sum(map(is_weak, limits)):

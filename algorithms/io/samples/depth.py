@@ -63,6 +63,13 @@ class DepthReader:
     def check_unit(self, unit: DepthUnit) -> None:
         check_second_layer(self._source, self._names, unit)
 
+    def span(self, rows: np.ndarray) -> tuple[float, float] | None:
+        """The least and the greatest depth that these rows reach, sections' ends included."""
+        if not self.kind:
+            return None
+        ends = np.array([read_plain_numbers(cells, self._mark) for cells in zip(*self._cells)])
+        return float(ends[:, rows].min()), float(ends[:, rows].max())
+
     def column(self) -> np.ndarray:
         """NaN marks a row without a depth."""
         if self.kind == "z":

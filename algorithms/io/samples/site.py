@@ -75,6 +75,8 @@ class Site:
     water: WaterCoordinates | None = None
     #: Of the third coordinate. Area times thickness times its `factor` is in `unit` cubed.
     depth_unit: DepthUnit = NO_DEPTH
+    #: The least and the greatest third coordinate that was sampled, sections' ends included.
+    depth_span: tuple[float, float] | None = None
 
     @property
     def measure(self) -> Measure:
@@ -219,6 +221,7 @@ def _read(
         unit,
         water,
         like.depth_unit if like else depths.unit(crs),
+        depths.span(rows),
     )
 
 

@@ -1,0 +1,41 @@
+"""DEPTH_FROM and DEPTH_TO, read as the interval that polygons reach through."""
+
+from __future__ import annotations
+
+from ....core import DepthInterval, InputError
+from ....core.geometry.prism import warn_if_unsampled
+from ....core.runtime.monitor import note
+from ...shared_settings import IntervalSettings
+from .site import Site
+
+
+def read_interval(settings: IntervalSettings, site: Site) -> DepthInterval | None:
+    asked = settings.depth_from, settings.depth_to
+    if site.depth_span is None:
+        if asked != (None, None):
+            raise InputError(
+                "DEPTH_FROM and DEPTH_TO need samples in 3-D. Set DEPTH_FIELD or USE_Z, or clear "
+                "them."
+            )
+        return None
+    down = -1 if site.vertical == "z" else 1
+    top, bottom = (
+        sampled if given is None else given
+        for given, sampled in zip(asked, site.depth_span[::down])
+    )
+    if down * (bottom - top) <= 0:
+        sense = "depths count downwards" if down > 0 else "Z counts upwards"
+        raise InputError(
+            f"The interval's bottom, {bottom:g}, is not below its top, {top:g}. Set DEPTH_FROM to "
+            f"the top and DEPTH_TO to the bottom; {sense}."
+        )
+    depths = DepthInterval(min(top, bottom), max(top, bottom), site.depth_unit.factor)
+    warn_if_unsampled(site.samples, depths, site.depth_span)
+    note(f"Each mean is over the ground {interval_text(depths, site)}.")
+    return depths
+
+
+def interval_text(depths: DepthInterval, site: Site) -> str:
+    if site.vertical == "z":
+        return f"from Z = {depths.end:g} down to {depths.start:g} {site.depth_unit.symbol}"
+    return f"from {depths.start:g} to {depths.end:g} {site.depth_unit.symbol} deep"
