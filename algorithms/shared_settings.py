@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 TRANSFORMS = ("auto", "none", "log", "box-cox", "normal-score")
 BACK_TRANSFORMS = ("mean", "median", "none", "dowd", "linear")
 UNCERTAINTIES = ("auto", "averaged", "single-model")
+DEPTH_UNITS = ("auto", "metres", "feet", "centimetres", "inches", "millimetres")
 DEGREES = ("none", "linear", "quadratic", "cubic")
 #: TRANSFORM's label, where `auto` does not mean the model file's or else none.
 AUTO_IS_NONE = {"TRANSFORM": "Transform (auto: none)"}
@@ -215,7 +216,7 @@ class DepthSettings(Settings):
             "Of the depth fields or Z values, and so of every depth, height and vertical range "
             "that is given or reported. Volumes are in the CRS's unit cubed. auto is the CRS's "
             "unit, unless the layer gives another, as by a field named Top (ft) or depth_unit.",
-            ("auto", "metres", "feet", "centimetres", "inches", "millimetres"),
+            DEPTH_UNITS,
         )
         .optional()
         .advanced()
@@ -279,6 +280,16 @@ class SpaceSettings(Settings):
         "The water, as polygons, for the map's mask. Unset: a little wider than the samples.",
         p.POLYGONS,
     ).advanced()
+    scale_by_width = (
+        p.flag(
+            "Scale by the river's width",
+            "For deposits that follow the banks: places across the river are compared by their "
+            "share of the way from bank to bank. It needs the banks. Distances across are those "
+            "at the mean width.",
+        )
+        .optional()
+        .advanced()
+    )
     barriers = Group(BarrierSettings)
 
 

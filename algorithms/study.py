@@ -181,9 +181,10 @@ def check_origin(saved: SavedModel, site: Site, drift: Trend | None) -> None:
     if site.vertical:
         require_same_depth_unit(saved.depth_unit, site.depth_unit)
     if saved.frame != site.frame:
+        setting = "CENTRE_LINE" if "map" in (saved.frame, site.frame) else "SCALE_BY_WIDTH"
         raise InputError(
             f"The model was fitted in {saved.frame} coordinates, and this run is in "
-            f"{site.frame} coordinates. Give CENTRE_LINE to both runs, or to neither."
+            f"{site.frame} coordinates. Give {setting} to both runs, or to neither."
         )
     trend = describe_trend(drift)
     if saved.trend != trend:
@@ -272,6 +273,11 @@ def read_support(site: Site, size: float | None, height: float | None = None) ->
     """From BLOCK_SIZE and BLOCK_HEIGHT."""
     if height and not (size and site.vertical):
         raise InputError("BLOCK_HEIGHT needs a BLOCK_SIZE and samples in 3-D. Set them.")
+    if size and site.channel and site.channel.coordinates.banks:
+        warn(
+            "With SCALE_BY_WIDTH, a block is BLOCK_SIZE wide only where the river has its mean "
+            "width. It widens and narrows with the river."
+        )
     if size and site.vertical:
         return Block((size, size, height or 1e-9 * size))
     return Block(size) if size else POINT

@@ -51,6 +51,34 @@ def main(run):
                 f"{name}, {method}: SD {np.std(estimate):.2f} of {np.std(observed):.2f}, slope "
                 f"{np.polyfit(observed, estimate, 1)[0]:.2f}, RMSE {found['RMSE']:.2f}"
             )
+    widths(run)
+
+
+def widths(run):
+    from testkit import reach
+    from testkit.processing import point_layer, shape_layer
+
+    line, ring = (
+        ", ".join(f"{x} {y}" for x, y in each.tolist())
+        for each in (reach.centre_line(), reach.banks()[[*range(1600), 0]])
+    )
+    river = {
+        "CENTRE_LINE": shape_layer("LineString", [f"LINESTRING({line})"]),
+        "BANKS": shape_layer("Polygon", [f"POLYGON(({ring}))"]),
+    }
+    for follows_banks in (True, False):
+        errors = np.zeros((10, 2))
+        for seed, row in enumerate(errors):
+            samples, checks = reach.varying_reach(seed, follows_banks)
+            given = {"INPUT": point_layer(samples, samples[:, 2]), "FIELD": "v", **river}
+            given.update(TARGETS=point_layer(checks), METHOD="ordinary")
+            for is_scaled in (0, 1):
+                found = run("predictpoints", **given, SCALE_BY_WIDTH=bool(is_scaled))
+                row[is_scaled] = np.sqrt(np.mean((found.column("estimate") - checks[:, 2]) ** 2))
+        print(
+            f"deposits follow the {'banks' if follows_banks else 'line'}: RMSE unscaled and scaled "
+            f"{errors.mean(axis=0).round(3)}, scaled better in {np.sum(np.diff(errors) < 0)} of 10"
+        )
 
 
 if __name__ == "__main__":

@@ -8,8 +8,11 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.spatial import cKDTree
 
 from ..errors import InputError
+from .banks import Banks
+from .polygons import Polygon
 
 _STATIONS = 20_000
+_STATIONS_FOR_A_WIDTH = 5
 
 
 class StreamCoordinates:
@@ -19,9 +22,15 @@ class StreamCoordinates:
     azimuth 0 runs along the stream. `rounding` is the length over which corners are rounded: at a
     sharp corner, the distance along would jump on the inner side and stall on the outer. A line of
     no length raises `InputError`.
+
+    With `water`, x is scaled by the local width: the left bank lies at minus the mean half-width,
+    and the right at plus that, wherever between them the line runs. Islands count as water, and a
+    bank is bridged where a side arm opens.
     """
 
-    def __init__(self, centre_line: ArrayLike, rounding: float = 0.0) -> None:
+    def __init__(
+        self, centre_line: ArrayLike, rounding: float = 0.0, water: Polygon | None = None
+    ) -> None:
         vertices = np.asarray(centre_line, dtype=float).reshape(-1, 2)
         along = _distances_along(vertices)
         if len(vertices) < 2 or not 0 < along[-1] < np.inf:
@@ -37,6 +46,11 @@ class StreamCoordinates:
         self._tangents = tangents / np.maximum(np.hypot(*tangents.T), 1e-300)[:, None]
         self._rights = self._tangents[:, ::-1] * [1, -1]
         self._line, self._along, self._tree = line, _distances_along(line), cKDTree(line)
+        #: With `water`, where its banks were found.
+        self.banks: Banks | None = None
+        if water is not None:
+            some = slice(None, None, _STATIONS_FOR_A_WIDTH)
+            self.banks = Banks.of(water, line[some], self._rights[some], self._along[some])
 
     @property
     def length(self) -> float:
@@ -48,14 +62,21 @@ class StreamCoordinates:
         station = self._tree.query(points)[1]
         offsets = points - self._line[station]
         across = np.sum(offsets * self._rights[station], axis=1)
-        ahead = np.sum(offsets * self._tangents[station], axis=1)
-        return np.column_stack([across, self._along[station] + ahead])
+        along = self._along[station] + np.sum(offsets * self._tangents[station], axis=1)
+        if self.banks:
+            middle, stretch = self.banks.middle_and_stretch(along)
+            across = (across - middle) / stretch
+        return np.column_stack([across, along])
 
     def to_map(self, points: np.ndarray) -> np.ndarray:
         """Rows of across, along as rows of map x, y."""
         station = np.searchsorted((self._along[1:] + self._along[:-1]) / 2, points[:, 1])
         ahead = (points[:, 1] - self._along[station])[:, None] * self._tangents[station]
-        return self._line[station] + ahead + points[:, :1] * self._rights[station]
+        across = points[:, 0]
+        if self.banks:
+            middle, stretch = self.banks.middle_and_stretch(points[:, 1])
+            across = middle + across * stretch
+        return self._line[station] + ahead + across[:, None] * self._rights[station]
 
 
 def _distances_along(line: np.ndarray) -> np.ndarray:

@@ -33,3 +33,33 @@ def reach(seed, checks=300):
     logs = np.linalg.cholesky(covariance) @ random.standard_normal(len(stream))
     table = np.column_stack([StreamCoordinates(centre_line()).to_map(stream), stream[:, 2], logs])
     return table[: len(sampled)], table[len(sampled) :]
+
+
+def half_width(along):
+    """Of a reach that is 50 to 190 m wide."""
+    return 60 + 35 * np.sin(2 * np.pi * along / 1100)
+
+
+def banks():
+    along = np.linspace(0, LENGTH - 1, 800)
+    line = StreamCoordinates(centre_line())
+    left, right = (line.to_map(np.column_stack([s * half_width(along), along])) for s in (-1, 1))
+    return np.vstack([left, right[::-1]])
+
+
+def varying_reach(seed, follows_banks=True, checks=300):
+    """Rows of x, y and a true logarithm: 27 transects of 5 samples, and then the checks.
+
+    The deposits are streaks that keep their share of the width, or else their offset.
+    """
+    random = np.random.default_rng(seed)
+    sampled = [(share, 150 + 300 * n) for n in range(27) for share in np.linspace(-0.8, 0.8, 5)]
+    unsampled = random.uniform([-0.95, 20], [0.95, LENGTH - 20], (checks, 2))
+    share, along = np.vstack([sampled, unsampled]).T
+    stream = np.column_stack([share * half_width(along), along])
+    own = np.column_stack([share * 60, along]) if follows_banks else stream
+    model = Variogram.parse("nugget(0.05) + spherical(sill=1, range=2500, minor=60)")
+    covariance = model.between(own, own) + model.nugget * np.eye(len(own))
+    logs = np.linalg.cholesky(covariance) @ random.standard_normal(len(own))
+    table = np.column_stack([StreamCoordinates(centre_line()).to_map(stream), logs])
+    return table[: len(sampled)], table[len(sampled) :]

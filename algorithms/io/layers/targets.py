@@ -58,6 +58,7 @@ def read_target_points(
     points = np.array([point_of(feature) for feature in features]).reshape(-1, 2)
     depths = DepthReader(layer.source, reading.depth, reading.decimal_mark)
     if depths.kind and features:
+        depths.check_unit(reading.depth_unit)
         for feature in features:
             depths.add(feature)
         points = np.column_stack([points, depths.column()])

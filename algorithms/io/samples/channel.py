@@ -7,19 +7,28 @@ from dataclasses import dataclass
 import numpy as np
 from qgis.core import QgsGeometry, QgsPointXY
 
-from ....core import InputError
+from ....core import InputError, Polygon
+from ....core.geometry.banks import Banks
 from ....core.geometry.river import StreamCoordinates
-from ....core.runtime.monitor import note
+from ....core.runtime.monitor import note, warn
 from ...framework.inputs import InputLayer
 from ...shared_settings import SpaceSettings
-from ...wording import counted
+from ...wording import counted, number, percent
 from ..crs import Crs, unit_symbol
-from ..layers.features import LINE, each_feature, read_polygons, require_geometry, shapes_in
+from ..layers.features import (
+    LINE,
+    as_polygon,
+    each_feature,
+    read_polygons,
+    require_geometry,
+    shapes_in,
+)
 from ..review.concerns import Review
 
 # Without banks, in multiples of the offset that three quarters of the samples stay within.
 _FAR = 3.0
 _MARGIN = 1.25
+_MOSTLY = 0.98
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +42,8 @@ def read_channel(
     space: SpaceSettings, crs: Crs, points: np.ndarray, rows: np.ndarray, review: Review
 ) -> Channel | None:
     """`rows` are the samples' positions in their layer, for messages."""
+    if space.scale_by_width and not (space.centre_line and space.banks):
+        raise InputError("SCALE_BY_WIDTH needs CENTRE_LINE and BANKS. Give both, or clear it.")
     if space.centre_line is None:
         if space.banks:
             raise InputError("BANKS needs a CENTRE_LINE. To clip the map only, use MASK.")
@@ -66,7 +77,46 @@ def read_channel(
             rows[far],
         )
     note(f"Distance follows the centre line, {unrounded.length:,.6g} {unit_symbol(crs)} long.")
-    return Channel(StreamCoordinates(vertices, usual / 2), water)
+    outline = as_polygon(water) if space.scale_by_width else None
+    coordinates = StreamCoordinates(vertices, usual / 2, outline)
+    if outline and coordinates.banks:
+        _describe_banks(coordinates, coordinates.banks, outline, unit_symbol(crs))
+        beyond = ~far & (
+            np.abs(coordinates.to_stream(points)[:, 0]) > _MARGIN * coordinates.banks.half_width
+        )
+        if beyond.any():
+            review.add(
+                "side arm",
+                f"Beyond the main channel's banks, as in a side arm: "
+                f"{counted(int(beyond.sum()), 'sample')} ({review.named(rows[beyond])}). They are "
+                "used, at their nearest reach. For branching water, use MASK_IS_BARRIER instead.",
+                rows[beyond],
+            )
+    return Channel(coordinates, water)
+
+
+def _describe_banks(line: StreamCoordinates, banks: Banks, water: Polygon, unit: str) -> None:
+    least, most, mean = (number(each(banks.widths), 3) for each in (np.min, np.max, np.mean))
+    note(
+        f"The channel is {least} to {most} {unit} wide. Distances across it are scaled to its mean "
+        f"width, {mean} {unit}."
+    )
+    if islands := sum(len(part) - 1 for part in water.rings):
+        warn(
+            f"The banks enclose {counted(islands, 'island')}. Widths and distances run across "
+            "them, as if they were water. To go round them, use MASK_IS_BARRIER instead."
+        )
+    if len(bridges := banks.bridges):
+        x, y = line.to_map(np.array([[0.0, bridges[0]]]))[0]
+        warn(
+            f"A bank leaps away and back in {counted(len(bridges), 'place')}, first near {x:.7g}, "
+            f"{y:.7g}, as at a side arm or a dock. The main channel's width is used there."
+        )
+    if banks.wet_share < _MOSTLY:
+        warn(
+            f"{percent(1 - banks.wet_share)} of the centre line lies outside the banks. Widths "
+            "there are taken from the nearest reaches within them."
+        )
 
 
 def read_one_line(layer: InputLayer, crs: Crs) -> QgsGeometry:

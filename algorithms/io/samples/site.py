@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from qgis.core import QgsCoordinateTransform, QgsWkbTypes
@@ -45,6 +45,8 @@ class ReadingRules:
     depth: DepthSettings | None = None
     #: Whether a layer for which no field is named gives its Z as the value.
     z_as_value: bool = False
+    #: The samples', once they are read.
+    depth_unit: DepthUnit = NO_DEPTH
 
 
 PLAIN = ReadingRules()
@@ -73,8 +75,6 @@ class Site:
     value_unit: str = ""
     #: Where there are barriers, the coordinates in which distance goes round them.
     water: WaterCoordinates | None = None
-    #: Of the third coordinate. Area times thickness times its `factor` is in `unit` cubed.
-    depth_unit: DepthUnit = NO_DEPTH
     #: The least and the greatest third coordinate that was sampled, sections' ends included.
     depth_span: tuple[float, float] | None = None
 
@@ -87,9 +87,16 @@ class Site:
         return unit_symbol(self.crs)
 
     @property
+    def depth_unit(self) -> DepthUnit:
+        """Of the third coordinate. Area times thickness times its `factor` is in `unit` cubed."""
+        return self.reading.depth_unit
+
+    @property
     def frame(self) -> str:
         """What distances and azimuths refer to."""
-        return "river" if self.channel else "map"
+        if self.channel is None:
+            return "map"
+        return "width-scaled river" if self.channel.coordinates.banks else "river"
 
     def working(self, points: np.ndarray) -> np.ndarray:
         """Rows of x, y in `crs`, and any depth, in the coordinates that the samples have."""
@@ -214,13 +221,12 @@ def _read(
         crs_of(source),
         rows,
         points[:, :2],
-        reading,
+        reading if like else replace(reading, depth_unit=depths.unit(crs)),
         channel,
         depths.kind,
         tuple(review.concerns),
         unit,
         water,
-        like.depth_unit if like else depths.unit(crs),
         depths.span(rows),
     )
 

@@ -26,7 +26,7 @@ class SavedModel:
     #: Of Box-Cox. Normal scores need nothing: each site's own have the same distribution.
     exponent: float | None = None
     trend: str = "none"
-    #: `map`, or `river` if distances follow a centre line.
+    #: `map`; or `river` or `width-scaled river`, if distances follow a centre line.
     frame: str = "map"
     #: Of the values before any transform. Older files lack it, and are the same model.
     value_unit: str = dataclasses.field(default="", compare=False)
