@@ -14,6 +14,10 @@ from .workspace import Workspace
 
 #: The dialogs decide these anew each time, and some exclude others.
 _OF_THE_MODEL = {"BOX_COX_EXPONENT", "MODEL", "MODEL_FILE", "PLATES", "PLATES_FILE"}
+#: The model shown holds only for the depths chosen beside it.
+_OF_THE_SAMPLES = {"DEPTH_FIELD", "BOTTOM_FIELD", "DEPTH_UNIT", "USE_Z"}
+#: These are refused without depths.
+_IN_DEPTH = {"DEPTHS", "BLOCK_HEIGHT", "DEPTH_FROM", "DEPTH_TO"}
 
 
 def hand_over(workspace: Workspace, name: str, own: dict[str, object]) -> QDialog:
@@ -30,7 +34,9 @@ def hand_over(workspace: Workspace, name: str, own: dict[str, object]) -> QDialo
     choice, note, decided = workspace.choice, f"last_run:{name}", of_decision(workspace.decision)
     samples = workspace.sample_parameters()
     fixed = {**samples, **workspace.shown_parameters(), **own}
-    settings = {**decided, **_recalled(workspace.notes.get(note), decided), **fixed}
+    stale = _OF_THE_SAMPLES if choice.depth_field else _OF_THE_SAMPLES | _IN_DEPTH
+    recalled = _recalled(workspace.notes.get(note), decided)
+    settings = {**decided, **{k: v for k, v in recalled.items() if k not in stale}, **fixed}
     dialog = open_algorithm(
         name, {k: v for k, v in settings.items() if k in defaults and v is not None}
     )

@@ -13,7 +13,12 @@ from ..algorithms.io.samples.qualifiers import flag_fields
 from ..algorithms.io.samples.site import Site
 from ..algorithms.io.saved.model_file import SavedModel
 from ..algorithms.measure import Measure
-from ..algorithms.shared_settings import SampleSettings, TransformSettings
+from ..algorithms.shared_settings import (
+    DepthSettings,
+    SampleSettings,
+    SpaceSettings,
+    TransformSettings,
+)
 from ..algorithms.study import read_study
 from ..core import Samples, Variogram
 from ..core.transforms.base import Transform
@@ -85,8 +90,14 @@ class SampleReader(QObject):
             non_detect_field=choice.non_detect_field,
         )
         transform = TransformSettings(transform=choice.transform, box_cox_exponent=choice.exponent)
+        depth = DepthSettings(
+            depth_field=choice.depth_field,
+            bottom_field=choice.bottom_field,
+            depth_unit=choice.depth_unit,
+        )
+        space = SpaceSettings(depth=depth) if choice.depth_field else None
         self.work.start(
-            tr("Reading the samples"), lambda: _loaded(samples, transform), self.done.emit
+            tr("Reading the samples"), lambda: _loaded(samples, space, transform), self.done.emit
         )
 
 
@@ -104,7 +115,9 @@ def working_unit(layer: QgsVectorLayer | None) -> str:
     return "meters" if crs.isGeographic() else distance_unit(crs)
 
 
-def _loaded(samples: SampleSettings, transform: TransformSettings) -> Loaded:
-    study = read_study(samples, transform=transform)
+def _loaded(
+    samples: SampleSettings, space: SpaceSettings | None, transform: TransformSettings
+) -> Loaded:
+    study = read_study(samples, space, transform)
     origin = study.to_save(Variogram())
     return Loaded(study.site, study.transform, study.transformed, study.transformed_measure, origin)

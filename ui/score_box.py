@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from qgis.PyQt.QtWidgets import QGridLayout, QLabel, QWidget
 
-from ..core import OrdinaryKriging, Scores, Variogram, cross_validate, score
+from ..core import Neighbourhood, OrdinaryKriging, Scores, Variogram, cross_validate, score
 from ..core.runtime.monitor import quietly
+from ..core.variogram.in_depth import cores
 from .background import Background
 from .text import number_text, tr
 from .workspace import Loaded
@@ -28,7 +29,8 @@ class ScoreBox(QWidget):
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(0)
-        grid.addWidget(QLabel(tr("Cross-validation by kriging, on this scale:")), 0, 0, 1, 4)
+        self.title = QLabel()
+        grid.addWidget(self.title, 0, 0, 1, 4)
         for index, (name, figure) in enumerate(zip(names, self.figures)):
             row, column = 1 + index % 2, 2 * (index // 2)
             figure.setStyleSheet("font-weight: bold;")
@@ -39,12 +41,23 @@ class ScoreBox(QWidget):
     def follow(self, loaded: Loaded | None, model: Variogram | None) -> None:
         self._work.cancel()
         self._show(None)
+        has_depth = bool(loaded and loaded.site.vertical)
+        self.title.setText(
+            tr("Cross-validation by kriging, leaving out whole cores:")
+            if has_depth
+            else tr("Cross-validation by kriging, on this scale:")
+        )
         if loaded is None or model is None:
             return
 
         def check() -> Scores:
+            samples, kriging = loaded.scores, OrdinaryKriging(model)
+            if has_depth and model.structures:
+                shape = model.as_covariance(samples.diagonal).ellipse
+                kriging = OrdinaryKriging(model, Neighbourhood().following(shape))
             with quietly():
-                return score(cross_validate(OrdinaryKriging(model), loaded.scores))
+                groups = cores(samples) if has_depth else None
+                return score(cross_validate(kriging, samples, groups))
 
         self._work.start(tr("Cross-validating"), check, self._show)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..core import Variogram
 from ..core.variogram.empirical.semivariogram import RELIABLE_PAIRS, EmpiricalVariogram
+from ..core.variogram.in_depth import vertical_semivariance
 from .plot import Series
 from .text import tr
 
@@ -34,3 +35,8 @@ def model_series(
     distance = np.linspace(reach * 1e-6, reach, 160)
     curve = model.sector_semivariance(distance, azimuth, tolerance)
     return Series(distance, curve, colour, label, is_line=True)
+
+
+def vertical_series(model: Variogram, reach: float, colour: str, label: str) -> Series:
+    distance = np.linspace(reach * 1e-6, reach, 160)
+    return Series(distance, vertical_semivariance(model, distance), colour, label, is_line=True)

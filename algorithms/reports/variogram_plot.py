@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from ...core import Variogram
 from ...core.variogram.empirical.semivariogram import RELIABLE_PAIRS, EmpiricalVariogram
 from ...core.variogram.fitting.automatic import VariogramFit
+from ...core.variogram.in_depth import vertical_semivariance
 from ..io.styles.palettes import SERIES_COLOURS
 from ..study import Study
 from .figures import new_figure, plain, tidy, with_unit
@@ -32,7 +33,9 @@ def variogram_figure(study: Study, fit: VariogramFit) -> Figure:
     height = with_unit("Semivariance", study.transformed_measure.squared)
     for axes, lags in zip(grid, panels):
         axes.set_ylim(0, 1.15 * top or 1)
-        tidy(axes, f"Distance ({study.site.unit})", height, _direction_name(lags))
+        is_vertical = lags.direction and lags.direction.dip
+        unit = study.site.depth_unit.symbol if is_vertical else study.site.unit
+        tidy(axes, f"Distance ({unit})", height, _direction_name(lags))
     for axes in (*grid[len(panels) :], footer):
         axes.set_axis_off()
     subject = plain(study.transformed_name) + (", less its trend" if study.trend else "")
@@ -58,7 +61,7 @@ def _draw(axes: Axes, empirical: EmpiricalVariogram, model: Variogram, columns: 
     reach, direction = empirical.lags.max_distance, empirical.direction
     distance = np.linspace(reach * 1e-6, reach, 400)
     if direction and direction.dip:
-        curve = model.total_sill - model.covariance(np.outer(direction.unit_vector(3), distance))
+        curve = vertical_semivariance(model, distance)
     elif direction and direction.tolerance < 90:
         curve = model.sector_semivariance(distance, direction.azimuth, direction.tolerance)
         along = model.semivariance(distance, direction.azimuth)

@@ -22,7 +22,10 @@ def with_added_structure(model: Variogram, reach: float) -> Variogram:
     ranges = [min(part.ellipse.lengths[:2]) / 3 for part in model.structures]
     length = min(filter(math.isfinite, ranges), default=reach)
     sill = sum(part.sill for part in model.structures) / 5 or model.noise or 1.0
-    return replace(model, structures=(*model.structures, Structure("spherical", sill, length)))
+    depths = [part.vertical / 3 for part in model.structures if part.vertical]
+    vertical = min(filter(math.isfinite, depths), default=None)
+    added = Structure("spherical", sill, length, vertical=vertical)
+    return replace(model, structures=(*model.structures, added))
 
 
 def with_ellipse(

@@ -1,8 +1,10 @@
 import pytest
 from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
 
+from mscale.ui import launch
 from mscale.ui.workspace import Choice, Workspace
 from testkit.data import MEUSE
+from testkit.dialogs import press
 
 
 @pytest.fixture
@@ -57,3 +59,19 @@ def show(qgis_iface, canvas, zinc, qtbot, settle):
     for dialog in shown:
         dialog.close()
         dialog.deleteLater()
+
+
+@pytest.fixture
+def follow(qgis_processing, qgis_iface, qtbot, monkeypatch, workspace):
+    """Presses a button, and gives the Processing dialog that it opens."""
+    # pytest-qgis has only a mock of the browser's model.
+    monkeypatch.setattr(qgis_iface, "browserModel", lambda: None, raising=False)
+
+    def follow(dialog, text):
+        launch.close_algorithms()
+        press(qtbot, dialog, text)
+        (opened,) = launch._open
+        return opened
+
+    yield follow
+    launch.close_algorithms()

@@ -12,7 +12,6 @@ from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from mscale.algorithms.io.saved.plate_file import read_plates
 from mscale.core import Variogram
-from mscale.ui import launch
 from mscale.ui.anisotropy.dialog import AnisotropyDialog
 from mscale.ui.plates.dialog import PlatesDialog
 from mscale.ui.variogram.dialog import VariogramDialog
@@ -27,22 +26,6 @@ def area(zinc):
     QgsProject.instance().addMapLayer(layer)
     zinc.decide(Decision(500, "mg/kg", layer.id(), 0.25))
     return layer
-
-
-@pytest.fixture
-def follow(qgis_processing, qgis_iface, qtbot, monkeypatch, workspace):
-    """Presses a button, and gives the Processing dialog that it opens."""
-    # pytest-qgis has only a mock of the browser's model.
-    monkeypatch.setattr(qgis_iface, "browserModel", lambda: None, raising=False)
-
-    def follow(dialog, text):
-        launch.close_algorithms()
-        press(qtbot, dialog, text)
-        (opened,) = launch._open
-        return opened
-
-    yield follow
-    launch.close_algorithms()
 
 
 def given(dialog, *names):

@@ -183,7 +183,7 @@ def reopened_with(text, path):
 
 
 def test_a_later_version_is_left_alone(tuned, saved, said):
-    later = json.dumps({**json.loads(entry()), "version": 2})
+    later = json.dumps({**json.loads(entry()), "version": 3})
     choice = reopened_with(later, saved)
     assert held(tuned) == NOTHING and "what you set now is not saved" in said[0]
     tuned.choose(choice, MEUSE_MODEL)

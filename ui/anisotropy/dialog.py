@@ -111,10 +111,20 @@ class AnisotropyDialog(Dialog):
         self.nugget.set_number(model.nugget if model else None)
         self._draw()
         self.score_box.follow(loaded, model)
+        has_depth = bool(self.workspace.choice.depth_field)
+        for view in (self.view, self.plot):
+            view.setVisible(not has_depth)
         if model is not None and part is None:
             self.remark(tr("The model has no spatial structure. Add one in the Variogram dialog."))
         elif part is not None and math.isinf(part.range):
             self.remark(tr("This structure is zonal: its range is endless, so it has no ellipse."))
+        elif has_depth:
+            self.remark(
+                tr(
+                    "The surface and the directional plots would mix depths, so they are not "
+                    "shown. Type or fit the horizontal ellipse, and judge it by the scores."
+                )
+            )
         elif part is not None:
             self.remark(
                 tr(
@@ -130,7 +140,7 @@ class AnisotropyDialog(Dialog):
         self._shapes.clear()
 
     def _pair(self) -> None:
-        if self.workspace.loaded is None:
+        if self.workspace.loaded is None or self.workspace.loaded.site.vertical:
             self._pairing.cancel()
             return
         loaded, reach = self.workspace.loaded, self.max_distance.number

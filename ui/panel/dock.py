@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from qgis.core import QgsProject
 from qgis.gui import QgisInterface, QgsDockWidget
 from qgis.PyQt.QtCore import QSize, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import (
     QDockWidget,
     QFrame,
+    QLabel,
     QMainWindow,
     QProgressBar,
     QPushButton,
@@ -26,7 +29,7 @@ from .samples_step import SamplesStep
 from .widgets import Action, boxed, button, column, row
 
 WIDTH = 360
-SAMPLES, MODEL, RESULT = range(3)
+SAMPLES, MODEL, RESULT, _IN_DEPTH = range(4)
 _PRIMARY = """
 QPushButton { font-weight: bold; padding: 6px; border-radius: 3px; border: 1px solid palette(mid); }
 QPushButton:enabled { background: palette(highlight); color: palette(highlighted-text); }
@@ -61,6 +64,14 @@ class SitePanel(QgsDockWidget):
         for title, step in zip(titles, (self.samples, self.model, self.result)):
             self.tabs.addTab(title)
             self._pages.addWidget(_scrolling(step))
+        self.in_depth = QLabel(wordWrap=True, alignment=Qt.AlignmentFlag.AlignTop, margin=6)
+        self.in_depth.setText(
+            tr(
+                "A depth field is chosen in the Variogram dialog, and this panel maps one layer. "
+                "To assess in three dimensions, press 'Assess a site' in that dialog."
+            )
+        )
+        self._pages.addWidget(self.in_depth)
         self.progress, self.cancel = (
             QProgressBar(textVisible=False),
             button(tr("Cancel"), self._stop),
@@ -123,7 +134,18 @@ class SitePanel(QgsDockWidget):
         self.result.shut_down()
         self.model.shut_down()
 
+    @property
+    def _is_barred(self) -> bool:
+        """The dialogs may choose depths, and the later steps draw one flat map."""
+        return self.step != SAMPLES and bool(self._workspace.choice.depth_field)
+
+    def _clear_depths(self) -> None:
+        flat = replace(self._workspace.choice, depth_field="", bottom_field="", depth_unit="auto")
+        self._workspace.choose(flat)
+
     def _action(self) -> Action:
+        if self._is_barred:
+            return Action(tr("Clear the Depth Field"), self._clear_depths)
         if self.step == RESULT:
             return self.result.primary()
         if self.step == SAMPLES and self.samples.from_file.isChecked():
@@ -155,7 +177,7 @@ class SitePanel(QgsDockWidget):
 
     def _follow_choice(self) -> None:
         # What waited for a folder was meant for the earlier samples.
-        self.folder.dismiss()
+        self._show_step()
 
     def _restore_step(self, *_: object) -> None:
         step = self._workspace.notes.get("step")
@@ -164,7 +186,7 @@ class SitePanel(QgsDockWidget):
 
     def _show_step(self) -> None:
         self.folder.dismiss()
-        self._pages.setCurrentIndex(self.step)
+        self._pages.setCurrentIndex(_IN_DEPTH if self._is_barred else self.step)
         self._show_buttons()
 
     def _show_progress(self, percent: float) -> None:

@@ -37,6 +37,13 @@ class _Fitted:
     occupancy: np.ndarray
 
 
+def _flat_only() -> str:
+    return tr(
+        "Plates are drawn in two dimensions. Clear the depth field to edit them. With depths, "
+        "M-Scale gives its plates the shape of the model from the Variogram dialog."
+    )
+
+
 class PlatesDialog(Dialog):
     def __init__(self, iface: QgisInterface, workspace: Workspace) -> None:
         super().__init__(iface, workspace, "plates", tr("Rings and Plates"))
@@ -104,7 +111,9 @@ class PlatesDialog(Dialog):
             edit.edited.connect(self._take_shift)
 
     def refresh(self) -> None:
-        loaded = self.workspace.loaded
+        loaded = self._flat
+        if self.workspace.choice.depth_field:
+            self.remark(_flat_only())
         if loaded is None or loaded.site is not self._site_of_place:
             self._place = None
         if loaded is None:
@@ -146,7 +155,14 @@ class PlatesDialog(Dialog):
         return row if row >= 0 else max(self.table.rowCount() - 3, 0)
 
     @property
+    def _flat(self) -> Loaded | None:
+        """The samples, unless they have depths."""
+        return None if self.workspace.choice.depth_field else self.workspace.loaded
+
+    @property
     def _unit(self) -> str:
+        if self.workspace.choice.depth_field:
+            raise InputError(_flat_only())
         return self.workspace.ready()[0].origin.distance_unit
 
     def _checked_plates(self) -> Plates:
@@ -199,7 +215,7 @@ class PlatesDialog(Dialog):
         self.open_ended.setChecked(bool(plates and plates.open_ended))
 
     def _fit(self) -> None:
-        loaded, model = self.workspace.loaded, self.workspace.model
+        loaded, model = self._flat, self.workspace.model
         self._fitted = None
         self._fitting.cancel()
         self._look()
@@ -246,7 +262,7 @@ class PlatesDialog(Dialog):
         self._draw()
 
     def _draw(self, *_: object) -> None:
-        loaded, place, preview = self.workspace.loaded, self._place, self.preview
+        loaded, place, preview = self._flat, self._place, self.preview
         members = self.rings.members if self.rings else []
         preview.plates = self.plates.members if self.plates and loaded else ()
         preview.members = [points - place for points in members]

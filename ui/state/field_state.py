@@ -7,12 +7,14 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from ...algorithms.shared_settings import TRANSFORMS
+from ...algorithms.shared_settings import DEPTH_UNITS, TRANSFORMS
 from ...core import Plate, Plates, Variogram
 from ..text import tr
 from .mismatches import set_aside
 
 _TEXT, _NUMBER, _NUMBER_OR_NONE = (str,), (int, float), (int, float, type(None))
+#: What version 1 lacks.
+_BEFORE_DEPTHS = {"depth_field": "", "bottom_field": "", "depth_unit": "auto"}
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,10 @@ class Choice:
     #: The Box-Cox exponent that the user's own model rests on.
     exponent: float | None = None
     non_detect_field: str = ""
+    #: With a depth field, the samples are in three dimensions.
+    depth_field: str = ""
+    bottom_field: str = ""
+    depth_unit: str = "auto"
 
     @property
     def key(self) -> tuple[str, str]:
@@ -120,16 +126,17 @@ class FieldState:
             notes=(dict,),
         )
         choice = checked(
-            parts["choice"],
+            {**_BEFORE_DEPTHS, **parts["choice"]},
             layer_id=_TEXT,
             field=_TEXT,
             transform=_TEXT,
             selected_only=(bool,),
             exponent=_NUMBER_OR_NONE,
             non_detect_field=_TEXT,
+            **dict.fromkeys(_BEFORE_DEPTHS, _TEXT),
         )
-        if choice["transform"] not in TRANSFORMS:
-            raise ValueError("transform")
+        if choice["transform"] not in TRANSFORMS or choice["depth_unit"] not in DEPTH_UNITS:
+            raise ValueError("choice")
         decision = checked(
             parts["decision"],
             threshold=_NUMBER_OR_NONE,

@@ -21,6 +21,11 @@ def file_mismatches(saved: SavedModel, origin: SavedModel) -> list[str]:
         raise InputError(
             tr("This model belongs to a trend or a river. Use 'Fit variogram' to change it.")
         )
+    if saved.depth_unit and not origin.depth_unit:
+        found.append(tr("The model was fitted with depths. Choose the depth field too."))
+    elif saved.depth_unit not in ("", origin.depth_unit):
+        text = tr("The model's depths are in {0}, but these are in {1}. Check their unit first.")
+        raise InputError(text.format(saved.depth_unit, origin.depth_unit))
     if saved.field != origin.field:
         found.append(tr("The model was fitted on the field '{}'.").format(saved.field))
     measure = Measure.of(origin.field, origin.value_unit)

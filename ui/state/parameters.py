@@ -17,7 +17,11 @@ def of_samples(choice: Choice) -> dict[str, object]:
     if choice.selected_only:
         source = QgsProcessingFeatureSourceDefinition(source, True)
     flag = choice.non_detect_field or None
-    return {"INPUT": source, "FIELD": choice.field, "NON_DETECT_FIELD": flag}
+    found: dict[str, object] = {"INPUT": source, "FIELD": choice.field, "NON_DETECT_FIELD": flag}
+    if choice.depth_field:
+        found["DEPTH_FIELD"], found["DEPTH_UNIT"] = choice.depth_field, choice.depth_unit
+        found["BOTTOM_FIELD"] = choice.bottom_field or None
+    return found
 
 
 def of_decision(decision: Decision) -> dict[str, object]:

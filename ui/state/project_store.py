@@ -15,7 +15,8 @@ from ..text import tr
 from .field_state import FieldState, checked
 
 SCOPE, ENTRY, DAMAGED_ENTRY = "mscale", "state", "damaged_state"
-VERSION = 1
+#: Version 1 had no depths. A release that knows only that would pool them, so it must not read on.
+VERSION = 2
 
 
 class ProjectStore:

@@ -5,17 +5,18 @@ from __future__ import annotations
 from functools import partial
 
 from qgis.gui import QgisInterface
-from qgis.PyQt.QtWidgets import QComboBox, QDialog, QHBoxLayout
+from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QDialog, QHBoxLayout
 
 from ...core import InputError, Template, empirical_variogram, fit_variogram
 from ...core.variogram.empirical.semivariogram import EmpiricalVariogram
+from ...core.variogram.in_depth import level_and_vertical_lags
 from ..dialog import Dialog
 from ..number_edit import NumberEdit
 from ..plot import COLOURS, Plot
 from ..rows import labelled
 from ..score_box import PAUSE_BEFORE_SCORING_MS, ScoreBox
 from ..text import tr
-from ..variogram_series import lag_series, model_series
+from ..variogram_series import lag_series, model_series, vertical_series
 from ..workspace import Loaded, Workspace
 from .model_editor import ModelEditor
 
@@ -26,10 +27,13 @@ class VariogramDialog(Dialog):
     def __init__(self, iface: QgisInterface, workspace: Workspace) -> None:
         super().__init__(iface, workspace, "variogram", tr("Variogram"))
         self.lags: EmpiricalVariogram | None = None
+        self.vertical_lags: EmpiricalVariogram | None = None
         self._lags_of: Loaded | None = None
         self._binning = self.new_background()
 
         self.plot = Plot(tr("The variogram appears here."))
+        self.vertical = QCheckBox(tr("&Vertical"), toggled=lambda: self._draw())
+        self.vertical.setToolTip(tr("Show the lags down the cores, in place of the level ones"))
         self.lag_width = NumberEdit(tr("Lag width"), positive=True, if_empty=tr("automatic"))
         self.max_distance = NumberEdit(
             tr("Largest distance"), positive=True, if_empty=tr("automatic")
@@ -37,6 +41,7 @@ class VariogramDialog(Dialog):
         lag_row = labelled(
             (tr("Lag &width"), self.lag_width), (tr("Lar&gest distance"), self.max_distance)
         )
+        lag_row.addWidget(self.vertical)
         self.score_box = ScoreBox(self.new_background(PAUSE_BEFORE_SCORING_MS))
 
         self.editor = ModelEditor()
@@ -73,7 +78,9 @@ class VariogramDialog(Dialog):
 
     def refresh(self) -> None:
         loaded, model = self.workspace.loaded, self.workspace.model
-        self.editor.show_model(model)
+        has_depth = bool(self.workspace.choice.depth_field)
+        self.vertical.setVisible(has_depth)
+        self.editor.show_model(model, has_depth)
         self.refit.setEnabled(bool(loaded and model))
         self.automatic.setEnabled(loaded is not None)
         if loaded is not self._lags_of or (self.lags is None and not self._binning.is_busy):
@@ -81,7 +88,7 @@ class VariogramDialog(Dialog):
             self._bin()
         self._draw()
         self.score_box.follow(loaded, model)
-        self.remark(self.workspace.reason)
+        self._remark()
 
     def start_afresh(self) -> None:
         self.editor.release_all()
@@ -97,25 +104,43 @@ class VariogramDialog(Dialog):
             MAX_DISTANCE=self.max_distance.number,
         )
 
+    def _remark(self) -> None:
+        loaded, model, texts = self.workspace.loaded, self.workspace.model, []
+        if loaded and loaded.site.vertical:
+            if model and any(part.vertical is None for part in model.structures):
+                text = tr("With no vertical range, 1 {0} down counts as 1 {1} sideways. Type one.")
+                texts.append(text.format(loaded.site.depth_unit.symbol, loaded.site.unit))
+            if self.lags is not None and self.vertical_lags is None:
+                texts.append(tr("There are no vertical lags: too few samples lie above others."))
+        self.remark(*texts, self.workspace.reason)
+
     def _bin(self) -> None:
         loaded, settings = self.workspace.loaded, (self.lag_width.number, self.max_distance.number)
         if loaded is None:
             self._binning.cancel()
             return
 
-        def take(lags: EmpiricalVariogram) -> None:
-            self.lags, self.editor.reach = lags, lags.lags.max_distance / 2
-            self._draw()
+        def pair() -> tuple[EmpiricalVariogram, EmpiricalVariogram | None]:
+            if loaded.site.vertical:
+                return level_and_vertical_lags(loaded.scores, *settings)
+            return empirical_variogram(loaded.scores, *settings, _MOST_PAIRS), None
 
-        scores = loaded.scores
-        self._binning.start(
-            tr("Pairing the samples"),
-            lambda: empirical_variogram(scores, *settings, _MOST_PAIRS),
-            take,
-        )
+        def take(found: tuple[EmpiricalVariogram, EmpiricalVariogram | None]) -> None:
+            self.lags, self.vertical_lags = found
+            self.editor.reach = self.lags.lags.max_distance / 2
+            self._draw()
+            if loaded.site.vertical:
+                self._remark()
+
+        self._binning.start(tr("Pairing the samples"), pair, take)
 
     def _draw(self) -> None:
         loaded, model, lags = self.workspace.loaded, self.workspace.model, self.lags
+        is_vertical = bool(loaded and loaded.site.vertical and self.vertical.isChecked())
+        for edit in (self.lag_width, self.max_distance):
+            edit.setEnabled(not is_vertical)
+        if is_vertical and lags is not None:
+            lags = self.vertical_lags
         if loaded is None or lags is None:
             self.plot.show_series([])
             return
@@ -123,13 +148,18 @@ class VariogramDialog(Dialog):
             lag_series(lags, COLOURS[0], tr("Lags, with their pair counts")),
             lags.lags.max_distance,
         )
-        if model is not None:
+        x_label = tr("Distance ({})").format(loaded.site.unit)
+        if is_vertical:
+            x_label = tr("Vertical distance ({})").format(loaded.site.depth_unit.symbol)
+        if model is not None and is_vertical:
+            series.append(vertical_series(model, reach, COLOURS[1], tr("Model")))
+        elif model is not None:
             is_round = all(part.minor is None for part in model.structures)
             label = tr("Model") if is_round else tr("Model, averaged over directions")
             series.append(model_series(model, reach, COLOURS[1], label, 0, 0 if is_round else 90))
         self.plot.show_series(
             series,
-            tr("Distance ({})").format(loaded.site.unit),
+            x_label,
             loaded.measure.squared.heading(tr("Semivariance of {}").format(loaded.measure.name)),
         )
 

@@ -87,13 +87,22 @@ class StructurePage(_Rows):
         self.add("minor", minor, tr("Across the azimuth. Leave it empty for a circle"))
         azimuth = NumberEdit(tr("Azimuth"), step=5)
         self.add("azimuth", azimuth, tr("Of the range, in degrees clockwise from north"))
+        vertical = NumberEdit(tr("Vertical range"), positive=True, if_empty=tr("same"))
+        self.add("vertical", vertical, tr("The practical range downwards, in the depths' unit"))
         self.labels["minor"].setText(tr("Minor"))
+        self.labels["vertical"].setText(tr("Vertical"))
 
-    def show_structure(self, part: Structure) -> None:
+    def show_structure(self, part: Structure, has_depth: bool) -> None:
+        for widgets in (self.labels, self.edits, self.holds):
+            widgets["vertical"].setVisible(has_depth)
         self.family.setCurrentText(part.family)
         self.show_values(part)
         self.labels["sill"].setText(tr("Sill") if part.kind.has_sill else tr("Slope"))
-        unused = {"shape": part.shape is None, "azimuth": part.minor is None}
+        unused = {
+            "shape": part.shape is None,
+            "azimuth": part.minor is None,
+            "vertical": not has_depth,
+        }
         for key, is_unused in unused.items():
             self.edits[key].setEnabled(not is_unused)
         for key, hold in self.holds.items():
@@ -155,7 +164,7 @@ class ModelEditor(QWidget):
         for box in self.findChildren(QCheckBox):
             box.setChecked(False)
 
-    def show_model(self, model: Variogram | None) -> None:
+    def show_model(self, model: Variogram | None, has_depth: bool = False) -> None:
         self.setEnabled(model is not None)
         self._model = model = model or Variogram()
         self.noise.show_values(model)
@@ -168,7 +177,7 @@ class ModelEditor(QWidget):
             self.tabs.addTab(page, "")
             self._join_tab_order()
         for index, (page, part) in enumerate(zip(self.pages, model.structures)):
-            page.show_structure(part)
+            page.show_structure(part, has_depth)
             self.tabs.setTabText(index, tr("Structure {}").format(index + 1))
         self.remove.setEnabled(bool(model.structures))
 

@@ -74,7 +74,9 @@ def _finding(study: Study, model: Variogram) -> str:
         sills = f", with variances in {unit}"
     if not model.structures:
         return f"{found}{sills}. It shows no spatial pattern, so a map from it would be flat."
-    return f"{found}{sills}. Its distances are in {study.site.unit}."
+    depth = study.site.depth_unit
+    vertical = f", and its vertical ranges in {depth.symbol}" * (depth.factor != 1)
+    return f"{found}{sills}. Its distances are in {study.site.unit}{vertical}."
 
 
 def _given(settings: VariogramSettings) -> Variogram | None:
