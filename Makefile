@@ -12,7 +12,7 @@ STUBS := $(VENV)/numpy-stubs
 SUITE ?= trixie
 
 .PHONY: demo test test-debian bench bench-scale bench-import bench-preview experiment calibration averaging-costs \
-	automatic-fit walker-lake river barriers means \
+	automatic-fit walker-lake river prisms barriers means \
 	lint reference zip packages tools
 
 demo: packages
@@ -70,6 +70,9 @@ walker-lake: packages
 
 river: packages
 	QT_QPA_PLATFORM=offscreen $(PYTHON) benchmarks/river.py
+
+prisms: packages
+	QT_QPA_PLATFORM=offscreen $(PYTHON) benchmarks/prisms.py
 
 barriers: packages
 	QT_QPA_PLATFORM=offscreen $(PYTHON) benchmarks/barriers.py $(ARGS)
