@@ -46,6 +46,16 @@ def box_cox_exponent(if_unset: str) -> Parameter[float | None]:
     return p.number("Box-Cox exponent", help).advanced()
 
 
+def lag_tolerance() -> Parameter[float | None]:
+    return p.number(
+        "Lag tolerance",
+        "Centres the lags on 0, 1, 2, ... lag widths, each reaching this far to either side. With "
+        "half the width they meet, with more they overlap, and with less they leave pairs out. "
+        "Unset: each lag starts at a multiple of the width.",
+        minimum=0,
+    ).advanced()
+
+
 def back_transform() -> Parameter[str]:
     return p.choice(
         "Back-transform",
@@ -477,6 +487,13 @@ class MapOutputs(Settings):
         by_default=False,
     )
     standard_error = standard_error_output()
+    probability_error = p.raster_output(
+        "Standard error of the probability",
+        "A band for each action level: the kriging standard error of the indicator. It is how far "
+        "the probability typically lies from the 0 or 1 that a sample there would give, and "
+        "depends on where the samples are, not on their values.",
+        by_default=False,
+    )
 
 
 class PlateSettings(Settings):

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...core import Gaussian, Grid, InputError, Prediction, Support, Transform
 from ...core.geometry.support import POINT
+from ...core.indicators.distribution import IndicatorDistribution
 from ...core.mapping import MapTile, needs_double
 from ...core.runtime.monitor import note
 from ...core.summary.bounds import Bounds
@@ -22,7 +23,7 @@ from ..io.rasters.frame import RasterFrame
 from ..io.rasters.levels import FLAT, Levels
 from ..io.rasters.writer import RasterWriter
 from ..io.styles.maps import MapLooks
-from ..io.styles.ramps import estimate_style, probability_style
+from ..io.styles.ramps import estimate_style, probability_style, variance_style
 from ..io.styles.style import Style
 from ..shared_settings import MapOutputs
 from ..study import Study
@@ -64,6 +65,7 @@ class MapContent:
             (outputs.variance, self._variance()),
             (outputs.standard_error, self._standard_error()),
             (outputs.probability, self._probability()),
+            (outputs.probability_error, self._probability_error()),
             (outputs.quantile, self._quantiles((f"Quantile {q:g}", q) for q in quantiles)),
             (outputs.lower, self._interval_end("lower")),
             (outputs.upper, self._interval_end("upper")),
@@ -112,6 +114,22 @@ class MapContent:
             [probability_band(threshold) for threshold in thresholds],
             lambda prediction: [prediction.exceedance(threshold) for threshold in thresholds],
             probability_style(self.study.site.measure, thresholds[0]),
+        )
+
+    def _probability_error(self) -> Layer | None:
+        if not self.thresholds:
+            return None
+
+        def values(prediction: Prediction) -> list[np.ndarray]:
+            if not isinstance(prediction.distribution, IndicatorDistribution):
+                raise TypeError("Only indicators give a probability its standard error.")
+            return list(prediction.distribution.standard_errors)
+
+        event = self.study.site.measure.exceeds(self.thresholds[0])
+        return Layer(
+            [f"Standard error of the probability at {each:g}" for each in self.thresholds],
+            values,
+            variance_style(f"Standard error of the probability that {event}"),
         )
 
     def _interval_end(self, end: str) -> Layer:

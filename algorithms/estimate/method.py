@@ -133,6 +133,7 @@ def _needing(ability: Ability) -> list[Member[object]]:
         Ability.STRATA: [MethodSettings.strata],
         Ability.AVERAGING: [MapSettings.report],
         Ability.BARRIERS: [shared.SpaceSettings.barriers],
+        Ability.INDICATORS: [shared.MapOutputs.probability_error],
         Ability.BLOCKS: [MapSettings.block_size],
         Ability.DEPTH: [shared.SpaceSettings.depth, MapSettings.depths, MapSettings.block_height],
         Ability.VARIANCE: [

@@ -72,8 +72,9 @@ class MethodParameters(Member[Value]):
             offered |= own.members
         return list(found.values())
 
-    def _read(self, reader: Reader, name: str, omitted: Omitted = frozenset()) -> Chosen:
-        kind = METHODS[name]
+    def _read(
+        self, reader: Reader, kind: type[EstimatorAlgorithm], omitted: Omitted = frozenset()
+    ) -> Chosen:
         return Chosen(kind, kind.own_settings().read(reader, self._without | omitted))
 
     def _warn_of_unread(self, reader: Reader, names: Sequence[str]) -> None:
@@ -87,6 +88,6 @@ class MethodChoice(MethodParameters[Chosen]):
     """Other methods' settings are set aside, with a warning if they were changed."""
 
     def read(self, reader: Reader, omitted: Omitted) -> Chosen:
-        chosen = self._read(reader, reader.text("METHOD"))
+        chosen = self._read(reader, METHODS[reader.text("METHOD")])
         self._warn_of_unread(reader, [chosen.kind.METHOD])
         return chosen

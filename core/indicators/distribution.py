@@ -53,6 +53,8 @@ class IndicatorDistribution(Distribution):
     probabilities: np.ndarray
     #: The largest change that order relations made to each target's probabilities.
     correction: np.ndarray
+    #: The kriging standard error of each probability, as an estimate of the indicator's 0 or 1.
+    standard_errors: np.ndarray
 
     @property
     def corrections(self) -> np.ndarray:

@@ -139,7 +139,9 @@ class IndicatorKriging(ThresholdEstimator[Variogram]):
 
     `thresholds` default to the deciles. `models` holds a variogram of the indicators for each
     threshold, or one for all; without any they are fitted. The estimate and the variance are those
-    of the local distribution, which cannot go beyond the samples' values.
+    of the local distribution, which cannot go beyond the samples' values. A prediction's
+    `distribution.standard_errors` has a row of kriging standard errors for each threshold, from the
+    lowest.
 
     Raises `InputError` for a repeated threshold, a wrong number of models or a support other than a
     point, and `LimitError` beyond 30 thresholds.
@@ -198,15 +200,18 @@ class IndicatorPredictor(Predictor):
                 "a block's or polygon's mean. Leave the block size unset, or use another method."
             )
         targets = targets if isinstance(targets, Targets) else Targets(targets)
-        kriged = np.empty((len(self.parts), len(targets)))
+        kriged, errors = np.zeros((2, len(self.parts), len(targets)))
         for number, part in enumerate(self.parts):
             with stage(number / len(self.parts), (number + 1) / len(self.parts)):
-                kriged[number] = (
-                    part if isinstance(part, float) else part.predict(targets, support).estimate
-                )
+                if isinstance(part, float):
+                    # Samples that all lie on one side say nothing of the error.
+                    kriged[number], errors[number] = part, np.nan
+                else:
+                    found = part.predict(targets, support)
+                    kriged[number], errors[number] = found.estimate, found.standard_error
         probabilities = in_order(kriged)
         correction = np.abs(probabilities - kriged).max(axis=0)
-        distribution = IndicatorDistribution(self.classes, probabilities, correction)
+        distribution = IndicatorDistribution(self.classes, probabilities, correction, errors)
         estimate, variance = distribution.moments()
         # A conditional mean varies less than its target by the conditional variance.
         return Prediction(estimate, variance, distribution, variance, np.zeros(len(estimate), bool))

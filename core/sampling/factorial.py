@@ -19,6 +19,8 @@ from ..runtime.blas import single_threaded_blas
 from ..runtime.monitor import checkpoint, quietly, stage
 from ..samples import NO_FLOOR, Samples
 from ..transforms.estimator import Transformed
+from ..validation.cross_validation import validate
+from ..validation.scores import coverage
 from ..variogram.fitting.automatic import fit_variogram
 from .pilot import Pilot
 
@@ -47,6 +49,13 @@ class Run(NamedTuple):
     fitted_in: str
     predicted_in: str
     rmse: float
+    #: The root mean square of the stated standard errors, and that over the actual error of
+    #: single checks; and the share of those within the 90 % interval. NaN for N-d.
+    std_error: float
+    se_ratio: float
+    cover90: float
+    #: The error of the average over the checks' places, as a share of the measured average.
+    mean_error: float
 
 
 def design_study(
@@ -77,8 +86,8 @@ def design_study(
             estimators = _estimators(design, family)
             for (name, pilot), size in itertools.product(sites[number].items(), factors.sizes):
                 runs += [
-                    Run(number + 1, *levels, size, predictor, fitted_in, name, rmse)
-                    for predictor, rmse in _errors(estimators, pilot, size, radius)
+                    Run(number + 1, *levels, size, predictor, fitted_in, name, *figures)
+                    for predictor, figures in _errors(estimators, pilot, size, radius)
                 ]
     return runs
 
@@ -97,6 +106,27 @@ def ranked_predictors(runs: Sequence[Run]) -> list[tuple[str, float]]:
     return sorted(means.items(), key=lambda each: each[1])
 
 
+class Effect(NamedTuple):
+    """Of some runs. Ratios and errors have long tails, so those are medians."""
+
+    se_ratio: float
+    cover90: float
+    #: Whatever its sign.
+    mean_error: float
+
+    @staticmethod
+    def of(runs: Sequence[Run]) -> Effect:
+        columns = np.abs([[getattr(run, name) for run in runs] for name in Effect._fields])
+        ratios, covered, errors = (own[np.isfinite(own)].tolist() or [math.nan] for own in columns)
+        return Effect(float(np.median(ratios)), float(np.mean(covered)), float(np.median(errors)))
+
+
+def effects(runs: Sequence[Run], factor: np.ndarray, predictor: str) -> list[Effect]:
+    """For each level of a factor, in ascending order. `factor` holds each run's."""
+    own = [(run, level) for run, level in zip(runs, factor) if run.predictor == predictor]
+    return [Effect.of([run for run, at in own if at == level]) for level in np.unique(factor)]
+
+
 def _estimators(design: Samples, family: str) -> dict[str, Estimator]:
     logs = Samples(design.coordinates, np.log(design.values), floor=NO_FLOOR)
     on_logs, on_values = (
@@ -109,9 +139,20 @@ def _estimators(design: Samples, family: str) -> dict[str, Estimator]:
 
 def _errors(
     estimators: dict[str, Estimator], pilot: Pilot, size: int, radius: float
-) -> Iterator[tuple[str, float]]:
+) -> Iterator[tuple[str, list[float]]]:
     samples, checks = pilot.prediction_design(size), pilot.checks
     reach = 1.000001 * cKDTree(samples.coordinates).query(checks.coordinates)[0].max()
     for name, estimator in {**estimators, "N-d": MovingAverage(max(radius, reach))}.items():
-        errors = estimator.fit(samples).predict(checks.coordinates).estimate - checks.values
-        yield name, float(np.sqrt(np.mean(errors**2)))
+        predictor = estimator.fit(samples)
+        errors = predictor.predict(checks.coordinates).estimate - checks.values
+        # A standard error speaks of one new sample, not of a mean of replicates.
+        singles = validate(predictor, pilot.single_checks)
+        stated, actual = np.sqrt([singles.variance.mean(), np.mean(singles.residual**2)])
+        figures = [
+            np.sqrt(np.mean(errors**2)),
+            stated,
+            stated / actual if actual else np.nan,
+            coverage(singles, 0.9),
+            errors.mean() / checks.values.mean(),
+        ]
+        yield name, [float(each) for each in figures]

@@ -16,7 +16,8 @@ MOST_PILOT_SAMPLES = 2000
 class Pilot:
     """Samples linked by gaps of up to `pair_distance` are a station; those at one place, a spot.
 
-    `checks` are kept apart for judging predictions. Their replicates are averaged.
+    `checks` are kept apart for judging predictions. Their replicates are averaged, except in
+    `single_checks`, which judge the standard errors.
     """
 
     def __init__(self, samples: Samples, checks: Samples, pair_distance: float, seed: int) -> None:
@@ -27,6 +28,7 @@ class Pilot:
         self.samples = samples = samples.take(samples.canonical_order())
         places, place = np.unique(checks.coordinates, axis=0, return_inverse=True)
         sums, counts = np.bincount(place.ravel(), checks.values), np.bincount(place.ravel())
+        self.single_checks = checks
         self.checks = Samples(places, sums / counts)
 
         self._random = np.random.default_rng(seed)

@@ -23,6 +23,7 @@ def figures_of(diagnosis: Diagnosis, structure: SpatialStructure | None = None) 
         "mean": diagnosis.estimate_mean,
         "sd": scores.estimate_sd,
         "slope": scores.slope,
+        "corr": scores.correlation,
         "anderson": diagnosis.anderson_darling,
         "struct_var": structure.variance if structure else math.nan,
         "range": structure.range if structure else math.nan,
@@ -43,7 +44,7 @@ def ideal_figures(diagnosis: Diagnosis, structure: SpatialStructure) -> dict[str
     """What a perfect method would give."""
     ideal = dict.fromkeys(("rmse", "bias", "z_mean", "anderson", "brier"), 0.0)
     ideal.update(z_rms=1, cover90=0.9, cover95=0.95, slope=1, kappa=1, false_neg=0, false_pos=0)
-    ideal.update(mean=diagnosis.observed_mean, sd=diagnosis.scores.observed_sd)
+    ideal.update(corr=1, mean=diagnosis.observed_mean, sd=diagnosis.scores.observed_sd)
     ideal.update(struct_var=structure.variance, range=structure.range)
     if table := diagnosis.scores.contingency:
         ideal["true_pos"] = table.above

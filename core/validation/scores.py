@@ -100,6 +100,8 @@ class Scores:
     brier: float
     #: The mean continuous ranked probability score, if the validation has it. Lower is better.
     crps: float = math.nan
+    #: Pearson's, of the estimates with the observed values. NaN if either does not vary.
+    correlation: float = math.nan
 
 
 def coverage(validation: Validation, level: float) -> float:
@@ -123,6 +125,7 @@ def score(validation: Validation, threshold: float | None = None) -> Scores:
         raise InputError("No sample got an estimate, so nothing can be checked. Widen the search.")
     observed, estimate = validation.observed[known], validation.estimate[known]
     covariance = np.mean((observed - observed.mean()) * (estimate - estimate.mean()))
+    varies = all(np.ptp(each) > 1e-12 * np.abs(each).max() for each in (observed, estimate))
     return Scores(
         count=int(known.sum()),
         missing=int(np.sum(~known)),
@@ -140,6 +143,7 @@ def score(validation: Validation, threshold: float | None = None) -> Scores:
         else Contingency.of(observed > threshold, estimate > threshold),
         brier=math.nan if threshold is None else _mean(brier_terms(validation, threshold)),
         crps=math.nan if validation.crps is None else _mean(validation.crps),
+        correlation=float(covariance / observed.std() / estimate.std()) if varies else math.nan,
     )
 
 

@@ -106,7 +106,12 @@ class AssessSettings(Settings):
     ).advanced()
     maps = Group(
         shared.MapOutputs,
-        without=[shared.MapOutputs.quantile, shared.MapOutputs.lower, shared.MapOutputs.upper],
+        without=[
+            shared.MapOutputs.quantile,
+            shared.MapOutputs.lower,
+            shared.MapOutputs.upper,
+            shared.MapOutputs.probability_error,
+        ],
     )
     zones = p.layer_output(
         "Zone",

@@ -10,6 +10,7 @@ from ...framework.algorithm import Algorithm
 from ...framework.settings import Found, Group, Settings
 from ..method import Ability, MethodSettings
 from ..methods import MethodChoice
+from ..predictors import MEANINGS, PREDICTORS
 
 if TYPE_CHECKING:
     from ...framework.record import Record
@@ -21,6 +22,11 @@ class PolygonMeansSettings(Settings):
         "Polygons", "Such as exposure units. Holes and several parts are allowed.", p.POLYGONS
     )
     method = MethodChoice(Ability.UNIT_MEANS, without=[MethodSettings.back_transform])
+    compare = p.text(
+        "Predictors to set beside it",
+        f"Some of {', '.join(PREDICTORS)}, with commas between them. Each adds a field, such as "
+        f"mean_ll_d: the mean of its point estimates over the polygon. {MEANINGS}",
+    ).advanced()
     uncertainty = shared.uncertainty()
     threshold = shared.threshold()
     bounds = Group(shared.BoundSettings)

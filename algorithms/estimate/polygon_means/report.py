@@ -16,6 +16,7 @@ from ...reports.document import Report
 from ...reports.figures import with_unit
 from ...reports.limit_table import add_limits
 from ...reports.unit_map import finish_unit_map, new_unit_map, patch_of
+from ..predictors import MEANINGS
 from . import PolygonMeansSettings
 from .finding import findings
 
@@ -39,6 +40,17 @@ def means_report(
     report.heading("The limits side by side")
     add_limits(report, site.measure, names, means, ucl, limits, is_in_depth=bool(depths))
     return report
+
+
+def add_predictors(
+    report: Report, site: Site, names: list[str], means: dict[str, np.ndarray]
+) -> None:
+    report.heading(site.measure.heading("The mean by each predictor"))
+    report.table(["Exposure unit", *means], zip(names, *means.values()))
+    report.paragraph(
+        f"{MEANINGS} Each is the mean of its point estimates. The UCLs above belong to the first "
+        "column alone. 'Cross-validate' shows which predictor suits these samples."
+    )
 
 
 def _ucl_map(

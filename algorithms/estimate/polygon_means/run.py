@@ -22,6 +22,7 @@ from ...shared_settings import SpaceSettings
 from ..averaging import average_beside, setup_under_uncertainty, title_of, uncertainty_of
 from ..setup import kriging_of, review_for, study_for
 from . import PolygonMeansSettings
+from .comparison import compared_means, predictors_in
 from .finding import findings
 
 
@@ -29,6 +30,7 @@ def run(settings: PolygonMeansSettings, record: Record) -> Found:
     method, threshold = settings.method, settings.threshold
     bounds = Bounds(settings.bounds.minimum, settings.bounds.maximum)
     uncertainty = uncertainty_of(method, settings.uncertainty)
+    kinds = predictors_in(settings.compare)
     with stage(0.0, 0.05):
         space = SpaceSettings(depth=settings.interval.depth)
         study = study_for(method, settings.samples, space, uncertainty)
@@ -48,7 +50,9 @@ def run(settings: PolygonMeansSettings, record: Record) -> Found:
     with stage(0.3, 0.35):
         means = PolygonMeans(kriging, site.samples, settings.seed, beside, depths)
     review = review_for(method, study, "polygons", bounds)
-    with stage(0.35, 0.95):
+    with stage(0.35, 0.45):
+        compared = compared_means(kinds, method, study, polygons)
+    with stage(0.45, 0.95):
         result = review.check(means.predict(polygons))
     ucl = bounds.quantile(result, 0.95)
     review.report(means.why_missing)
@@ -61,15 +65,21 @@ def run(settings: PolygonMeansSettings, record: Record) -> Found:
         "ucl95": targets.column(ucl),
         **limit_columns(limits, targets),
     }
+    for kind, own in compared.items():
+        columns[f"mean_{kind.METHOD.replace('-', '_')}"] = targets.column(own)
     title = f"Mean {study.measure.phrase} ({title_of(method, study)})"
     level = study.level_on_map(threshold)
     style = estimate_style(title, study.logarithmic, "estimate", study.measure, level)
     write_extended(settings.output, targets.layer, targets.features, columns, style)
     if settings.report:
         from ...reports.doubt_report import add_doubt
-        from .report import means_report
+        from .report import add_predictors, means_report
 
         report = means_report(settings, site, targets, result.estimate, ucl, limits, depths)
+        if compared:
+            means_by = {title_of(method, study): result.estimate}
+            means_by.update({kind.TITLE: own for kind, own in compared.items()})
+            add_predictors(report, site, names_of(targets, settings.name_field), means_by)
         if isinstance(average := beside or kriging, AveragedKriging):
             add_doubt(report, doubt_of(average, study.given), study)
         report.save(settings.report, record)

@@ -44,6 +44,12 @@ class SimulateSettings(Settings):
         "Their standard deviation: the square root of the variance, in the data's units.",
         by_default=False,
     )
+    envelope = p.plot_output(
+        "Covariogram envelope",
+        "The band that holds 90 % of the realisations' covariograms, with those of the samples and "
+        "of the mean map. It needs 20 realisations or more.",
+        by_default=False,
+    )
 
 
 class SimulateAlgorithm(Algorithm[SimulateSettings]):

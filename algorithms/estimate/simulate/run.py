@@ -11,6 +11,7 @@ from ....core.bayesian.kriging import AveragedKriging
 from ....core.geometry.map_area import MapArea
 from ....core.mapping import needs_double
 from ....core.runtime.monitor import checkpoint, stage
+from ....core.simulation.envelope import SimulatedCovariograms
 from ....core.simulation.limits import simulation_limit
 from ....core.simulation.summary import RunningSummary
 from ....core.summary.tally import Tally
@@ -63,6 +64,9 @@ def run(settings: SimulateSettings, record: Record) -> Found:
 
     targets = site.targets(levels.points(cells.centres))
     summary = RunningSummary(len(targets), settings.threshold)
+    curves = None
+    if settings.envelope:
+        curves = SimulatedCovariograms(targets.coordinates, settings.realizations)
     frame, double = RasterFrame.of(area.grid, site.crs), needs_double(site.samples.values)
     with stage(0.08, 1.0), ExitStack() as files:
         writers = {
@@ -76,6 +80,8 @@ def run(settings: SimulateSettings, record: Record) -> Found:
                 bands = batch.reshape(len(batch) * levels.count, -1)
                 cells.write(writers[settings.output], bands, summary.count * levels.count + 1)
             summary.add(batch)
+            if curves:
+                curves.add(batch)
         summary.warn_of_faults(site.samples)
         for output, values in (
             (settings.estimate, summary.mean),
@@ -89,6 +95,12 @@ def run(settings: SimulateSettings, record: Record) -> Found:
         metadata = record.metadata({**decided, "DISTRIBUTION": "simulated"})
         for output, writer in writers.items():
             writer.describe(metadata, "realizations" if output is settings.output else "")
+    if curves and settings.envelope:
+        from .plots import envelope_figure
+
+        with stage(1.0, 1.0):
+            found = curves.envelope(site.samples)
+        settings.envelope.save_figure(envelope_figure(found, site, bool(settings.block_size)))
     return {FINDING: _finding(summary, study, settings.conditional)}
 
 
@@ -125,7 +137,7 @@ def _rasters(
     if threshold is not None:
         style = probability_style(measure, threshold)
         every.append((settings.probability, [probability_band(threshold)], style))
-    if not any(output for output, _, _ in every):
+    if not settings.envelope and not any(output for output, _, _ in every):
         raise InputError("Every output is skipped. Ask for the realisations or a summary.")
     return {output: (bands, style) for output, bands, style in every if output}
 

@@ -53,6 +53,7 @@ class ExploreVariogramSettings(Settings):
         "The farthest that a pair may stray sideways from a direction's line. Unset: no limit.",
         minimum=0,
     ).advanced()
+    lag_tolerance = shared.lag_tolerance()
     report = p.report_output("Report", "All the plots, and how to read them.")
     table = p.table_output(
         "Table of lags",

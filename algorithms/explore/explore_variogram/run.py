@@ -24,7 +24,9 @@ def run(settings: ExploreVariogramSettings, record: Record) -> Found:
         study = read_study(settings.samples, settings.space, settings.transform)
     with stage(0.1, 0.8):
         lags = settings.lag_width, settings.max_distance
-        found = explore_variogram(study.transformed, directions, *lags, settings.estimator)
+        found = explore_variogram(
+            study.transformed, directions, *lags, settings.estimator, settings.lag_tolerance
+        )
     for direction, variogram in zip(directions, found.directional):
         if not len(variogram):
             warn(

@@ -51,9 +51,10 @@ class VariogramSettings(Settings):
     fit = p.choice(
         "Fitting method",
         "wls is least squares with weights N/h², as in gstat; cressie uses Cressie's weights, "
-        "and ols none. ml and reml use the samples' likelihood, not the lags. auto chooses "
-        "between reml and wls, and is wls if you set the lags or the estimator.",
-        ("auto", "wls", "cressie", "ols", "ml", "reml"),
+        "and ols none. gls also allows for the correlation between lags. ml and reml use the "
+        "samples' likelihood, not the lags. auto chooses between reml and wls, and is wls if you "
+        "set the lags or the estimator.",
+        ("auto", "wls", "cressie", "ols", "ml", "reml", "gls"),
     ).advanced()
     estimator = p.choice(
         "Estimator of the lags",
@@ -91,6 +92,7 @@ class VariogramSettings(Settings):
         "Pairs farther apart are left out. Unset: a third of the site's diagonal.",
         minimum=0,
     )
+    lag_tolerance = shared.lag_tolerance()
     model = p.model_output("Model file", "For the estimators' MODEL.")
     plot = p.plot_output("Plot", "The lags, their pair counts and the model.")
     table = p.table_output(

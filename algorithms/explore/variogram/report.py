@@ -102,6 +102,8 @@ def _parameters(report: Report, chosen: Candidate, capped: list[str]) -> None:
     ]
     report.table(("Parameter", "Estimate", "Standard error", "Lower 95 %", "Upper 95 %"), rows)
     caution = " Lags share samples, so these errors and the F tests are too optimistic."
+    if chosen.criterion.method == "gls":
+        caution = " They allow for lags that share samples, but take the values to be Gaussian."
     report.paragraph(
         f"Fitted by {METHOD_NAMES[chosen.criterion.method]}. The confidence limits are "
         "approximate; a dash marks a parameter that is held, zero or not determined by the samples."

@@ -31,7 +31,12 @@ def run(settings: VariogramSettings, record: Record) -> Found:
         if given is not None:
             warn_if_implausible(given, filled_in(study.transformed))
             fit = VariogramFit.given(
-                given, study.transformed, study.trend, *lag_settings, settings.estimator
+                given,
+                study.transformed,
+                study.trend,
+                *lag_settings,
+                settings.estimator,
+                settings.lag_tolerance,
             )
         else:
             fit = fit_variogram(
@@ -44,6 +49,7 @@ def run(settings: VariogramSettings, record: Record) -> Found:
                 structures=settings.structures,
                 estimator=settings.estimator,
                 template=template,
+                lag_tolerance=settings.lag_tolerance,
             )
     note(f"Model: {fit.model:.6g}")
 

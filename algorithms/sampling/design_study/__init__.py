@@ -49,8 +49,19 @@ class DesignStudySettings(Settings):
         minimum=0,
     )
     seed = shared.seed()
-    table = p.layer_output("Errors", "A row for each combination.", p.TABLE)
+    table = p.layer_output(
+        "Errors",
+        "A row for each combination. std_error is the stated standard error, se_ratio that over "
+        "the actual error, cover90 the share within the 90 % interval, and mean_error the relative "
+        "error of the average over the validation places.",
+        p.TABLE,
+    )
     plot = p.plot_output("Effects", "Main effects and interactions.")
+    reliability_plot = p.plot_output(
+        "Effects on standard errors and averages",
+        "How each factor moves se_ratio, cover90 and mean_error.",
+        by_default=False,
+    )
 
 
 class DesignStudyAlgorithm(Algorithm[DesignStudySettings]):
@@ -63,7 +74,8 @@ class DesignStudyAlgorithm(Algorithm[DesignStudySettings]):
 
     Every design for fitting a model is crossed with every size of design for predicting, five
     predictors, and the area that the model was fitted in (Abt, Welch and Sacks 1998). Each is
-    judged by its root mean squared error at validation samples.
+    judged by its root mean squared error at validation samples, by how true its standard errors
+    are there, and by the error of the area's average.
 
     Give a pilot survey and its validation samples, or else a model of the logarithms: sites are
     then simulated, each with two areas of 100 by 50 units in the paper's layout.

@@ -46,6 +46,10 @@ def run(settings: DesignStudySettings) -> Found:
         from .plots import effects_figure
 
         settings.plot.save_figure(effects_figure(columns, relative_errors(runs)))
+    if settings.reliability_plot:
+        from .plots import reliability_figure
+
+        settings.reliability_plot.save_figure(reliability_figure(columns, runs))
     (best, least), *_, (worst, most) = ranked_predictors(runs)
     return {
         FINDING: f"Over {len(runs):,} runs, the predictor {best} has the smallest error, at "

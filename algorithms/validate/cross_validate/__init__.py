@@ -81,6 +81,7 @@ class CrossValidateSettings(Settings):
 class CrossValidateResults:
     rmse = p.number_result("METHOD's root mean squared error")
     bias = p.number_result("METHOD's mean of estimate minus observed")
+    correlation = p.number_result("Correlation of METHOD's estimates with the observed values")
 
 
 class CrossValidateAlgorithm(Algorithm[CrossValidateSettings]):

@@ -37,6 +37,7 @@ from ....core.validation.figures import figures_of, has_no_skill
 from ....core.validation.scores import warn_if_too_few
 from ...estimate.averaging import paired_setup, title_of, uncertainty_beyond
 from ...estimate.method import Ability, EstimatorAlgorithm
+from ...estimate.predictors import PREDICTORS, StudiesBeside
 from ...estimate.setup import require_blocks, require_dimensions, study_for, usual_trend
 from ...measure import Measure
 from ...study import Study, read_support
@@ -159,7 +160,8 @@ def check_methods(settings: CrossValidateSettings) -> Checks:
 def _studies(settings: CrossValidateSettings) -> list[Study]:
     """Methods that see the same settings share one reading of the layer, and one fitted model."""
     known: dict[tuple[object, ...], Study] = {}
-    studies = []
+    studies: list[Study] = []
+    beside = None
     for method in settings.methods:
         own = method.settings
         averages = Ability.AVERAGING in method.kind.CAN
@@ -174,6 +176,10 @@ def _studies(settings: CrossValidateSettings) -> list[Study]:
         key = averages, uncertainty, own.transform is None, usual_trend(method), has_classes, given
         with _naming(method.kind, settings):
             require_dimensions(method, settings.space)
+            if method.kind.METHOD in PREDICTORS:
+                beside = beside or StudiesBeside(settings.methods[0], studies[0])
+                studies.append(beside.of(method.kind))
+                continue
             if key not in known:
                 known[key] = study_for(method, settings.samples, settings.space, uncertainty)
         studies.append(known[key])

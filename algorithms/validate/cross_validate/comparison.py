@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from typing import TYPE_CHECKING
 
 from ...estimate.cokriging import CokrigingAlgorithm
@@ -12,12 +11,14 @@ from ...estimate.indicators.probability_kriging import (
 )
 from ...estimate.method import Ability, Chosen, MethodSettings
 from ...estimate.methods import METHODS, MethodParameters
+from ...estimate.predictors import MEANINGS, PREDICTORS, names_in
 from ...framework import parameters as p
 from ...framework.settings import Definition, Member, Omitted
 
 if TYPE_CHECKING:
     from ...framework.reader import Reader
 
+_KINDS = {**METHODS, **PREDICTORS}
 _COKRIGING, _PROBABILITY = CokrigingAlgorithm.METHOD, ProbabilityKrigingAlgorithm.METHOD
 
 
@@ -27,20 +28,19 @@ class ComparedMethods(MethodParameters[list[Chosen]]):
         compare = p.text(
             "Methods to compare it with",
             "Names with commas between them, such as mscale, constrained. Each method takes only "
-            f"its own settings. The names are: {', '.join(METHODS)}.",
+            f"its own settings. The names are: {', '.join(_KINDS)}. {MEANINGS}",
         )
         return [method, *compare.named("compare").definitions(omitted), *settings]
 
     def read(self, reader: Reader, omitted: Omitted) -> list[Chosen]:
-        typed = [reader.text("METHOD"), *re.split(r"[,;\s]+", reader.text("COMPARE").lower())]
-        names = [name for name in dict.fromkeys(typed) if name]
+        names = names_in(f"{reader.text('METHOD')} {reader.text('COMPARE')}")
         for name in names:
-            if name not in METHODS:
+            if name not in _KINDS:
                 reader.refuse(
-                    f"'{name}' in COMPARE is not a method. Use some of: {', '.join(METHODS)}."
+                    f"'{name}' in COMPARE is not a method. Use some of: {', '.join(_KINDS)}."
                 )
         withheld = _withheld_models(reader, names)
-        methods = [self._read(reader, name, frozenset(withheld[name])) for name in names]
+        methods = [self._read(reader, _KINDS[name], frozenset(withheld[name])) for name in names]
         self._warn_of_unread(reader, names)
         return methods
 
@@ -51,11 +51,11 @@ def _withheld_models(reader: Reader, names: list[str]) -> dict[str, list[Member[
 
     def withhold(name: str, member: Member[object], given: str) -> None:
         withheld[name].append(member)
-        reader.note(f"{METHODS[name].TITLE} does not use {given}, which serves the others.")
+        reader.note(f"{_KINDS[name].TITLE} does not use {given}, which serves the others.")
 
     model = ", ".join(name for name in ("MODEL", "MODEL_TEXT") if reader.is_changed(name))
-    of_indicators = [name for name in names if Ability.INDICATORS in METHODS[name].CAN]
-    modelled = [name for name in names if model and Ability.MODEL in METHODS[name].CAN]
+    of_indicators = [name for name in names if Ability.INDICATORS in _KINDS[name].CAN]
+    modelled = [name for name in names if model and Ability.MODEL in _KINDS[name].CAN]
     takers = [name for name in modelled if name not in of_indicators]
     if takers:
         for name in of_indicators:

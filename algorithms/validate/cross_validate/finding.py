@@ -10,7 +10,7 @@ from ...reports.verdict import describe_uncertainty
 from ...wording import number
 from .checks import Checks
 
-_RATIOS = ("z_mean", "z_rms", "slope", "kappa")
+_RATIOS = ("z_mean", "z_rms", "slope", "corr", "kappa")
 _FLATTERED = " That is against the rescaled samples, which make the error look small."
 
 

@@ -6,6 +6,7 @@ import math
 
 from ....core.validation.blocks import Realisations
 from ....core.validation.figures import figures_of, ideal_figures
+from ...estimate.predictors import MEANINGS, PREDICTORS
 from ...measure import Measure
 from ...reports.document import Report
 from ...wording import number
@@ -16,6 +17,7 @@ from .plots import covariogram_figure, method_figure
 _LABELS = {
     "rmse": "Typical error (RMSE)",
     "bias": "Bias (estimate minus true value)",
+    "corr": "Correlation of estimates with true values",
     "cover90": "Within the 90 % interval",
     "cover95": "Within the 95 % interval",
     "z_mean": "Standardised residuals: mean",
@@ -43,6 +45,10 @@ def validation_report(checks: Checks) -> Report:
         f"{checks.scheme.description} The figures hold for places about as far from other samples "
         "as these were. Where samples cluster, errors in the gaps between clusters are larger."
     )
+    if any(check.name in PREDICTORS for check in checks.methods):
+        report.paragraph(
+            f"{MEANINGS} LL, LL-D and LU share one model, and so their intervals and probabilities."
+        )
     if checks.block_size:
         report.paragraph(
             f"The estimates are means over blocks {_length(checks, checks.block_size)} wide. "
@@ -58,8 +64,9 @@ def validation_report(checks: Checks) -> Report:
         )
 
     report.heading("How large are the errors, and is the stated uncertainty right?")
-    _table(report, checks, "rmse", "bias", "cover90", "cover95", "z_mean", "z_rms")
+    _table(report, checks, "rmse", "bias", "corr", "cover90", "cover95", "z_mean", "z_rms")
     report.paragraph(
+        "With no spatial pattern, leaving samples out makes the correlation negative. "
         "A standardised residual is the true value minus the estimate, divided by the error that "
         "the method expected there (on the transformed scale, if there is one). A size above 1 "
         "means that the method is too sure of itself. A dash marks a figure that a method cannot "
@@ -140,7 +147,7 @@ def _bounds(report: Report, checks: Checks, found: Realisations) -> None:
     columns = [ideals]
     for check, diagnoses in zip(checks.methods, found.diagnoses):
         columns.append([figures_of(each, check.structure) for each in diagnoses])
-    names = ["rmse", "bias", "mean", "sd", "slope", "anderson", "struct_var", "range"]
+    names = ["rmse", "bias", "corr", "mean", "sd", "slope", "anderson", "struct_var", "range"]
     names += ["false_neg", "false_pos", "kappa"] * (checks.threshold is not None)
     rows = [
         [

@@ -33,7 +33,12 @@ def run(settings: CrossValidateSettings, record: Record) -> Found:
 
         validation_report(checks).save(settings.report, record)
     scores = score(checks.methods[0].validation)
-    return {FINDING: verdict(checks), Results.rmse: scores.rmse, Results.bias: scores.bias}
+    return {
+        FINDING: verdict(checks),
+        Results.rmse: scores.rmse,
+        Results.bias: scores.bias,
+        Results.correlation: scores.correlation if np.isfinite(scores.correlation) else None,
+    }
 
 
 def _write_samples(output: LayerOutput | None, checks: Checks) -> None:

@@ -27,13 +27,14 @@ def covariogram(
     lag_width: float | None = None,
     max_distance: float | None = None,
     most_pairs: int = MOST_PAIRS,
+    lag_tolerance: float | None = None,
 ) -> Covariogram:
     """The mean product of departures from the overall mean. A trend biases it badly.
 
     >>> covariogram(Samples([[0, 0], [1, 0], [2, 0]], [1, 2, 6]), 1, 2).covariance.tolist()
     [-0.5, -6.0]
     """
-    lags = Lags.suited_to(samples, lag_width, max_distance)
+    lags = Lags.suited_to(samples, lag_width, max_distance, lag_tolerance)
     centred = samples.with_values(samples.values - samples.values.mean())
 
     def tally(block: PairBlock) -> np.ndarray:
@@ -41,7 +42,7 @@ def covariogram(
         products = np.outer(block.first.values, block.second.values).ravel()
         return lags.sums(lags.index(distance), distance, products)
 
-    sums = sum_over_pairs(centred, lags.max_distance, tally, most_pairs)
+    sums = lags.gathered(sum_over_pairs(centred, lags.max_distance, tally, most_pairs))
     pairs, distance, products = sums[:, sums[0] > 0]
     variance = float(samples.values.var())
     return Covariogram(distance / pairs, products / pairs, pairs.astype(np.int64), variance)

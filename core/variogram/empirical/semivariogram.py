@@ -33,6 +33,8 @@ class EmpiricalVariogram:
     pairs: np.ndarray
     direction: Direction | None = None
     estimator: str = "classical"
+    #: The place of each entry among all the lags, empty ones included.
+    numbers: np.ndarray | None = None
 
     def __len__(self) -> int:
         return len(self.pairs)
@@ -45,11 +47,16 @@ def empirical_variogram(
     most_pairs: int = MOST_PAIRS,
     estimator: str = "classical",
     direction: Direction | None = None,
+    lag_tolerance: float | None = None,
 ) -> EmpiricalVariogram:
     """The semivariance in each lag, from its N differences d.
 
     `classical` is mean(d²) / 2 (Waller and Gotway 2004, eq. 8.8). `cressie-hawkins` is
     mean(√|d|)⁴ / (2 (0.457 + 0.494 / N)), which resists outliers but runs low on skewed values.
+
+    Lags start at multiples of `lag_width`. With a `lag_tolerance`, they are centred on those
+    multiples, from zero, and reach that far to each side: over half the width they overlap, and
+    under half they leave gaps.
 
     By default there are 15 lags, to a third of the site's diagonal. Beyond about `most_pairs`
     pairs, a random subset of the samples is used. Raises `InputError` if all samples lie at one
@@ -60,10 +67,10 @@ def empirical_variogram(
     [5.0, 18.0]
     """
     if direction is not None:
-        settings = (lag_width, max_distance, most_pairs, estimator)
+        settings = (lag_width, max_distance, most_pairs, estimator, lag_tolerance)
         return directional_variograms(samples, [direction], *settings)[0]
     _require_known(estimator)
-    lags = Lags.suited_to(samples, lag_width, max_distance)
+    lags = Lags.suited_to(samples, lag_width, max_distance, lag_tolerance)
 
     def tally(block: PairBlock) -> np.ndarray:
         distance = block.distance.ravel()
@@ -84,6 +91,7 @@ def directional_variograms(
     max_distance: float | None = None,
     most_pairs: int = MOST_PAIRS,
     estimator: str = "classical",
+    lag_tolerance: float | None = None,
 ) -> list[EmpiricalVariogram]:
     """A variogram for each direction, in one pass over the pairs. None is all directions.
 
@@ -93,7 +101,7 @@ def directional_variograms(
     _require_known(estimator)
     if samples.dimensions != 3 and any(each and each.dip for each in directions):
         raise InputError("A direction has a dip, but the samples have no z. Set the dip to 0.")
-    lags = Lags.suited_to(samples, lag_width, max_distance)
+    lags = Lags.suited_to(samples, lag_width, max_distance, lag_tolerance)
 
     def tally(block: PairBlock) -> np.ndarray:
         index = lags.index(block.distance).ravel()
@@ -130,8 +138,10 @@ def _require_known(estimator: str) -> None:
 def from_sums(
     lags: Lags, sums: np.ndarray, direction: Direction | None, estimator: str
 ) -> EmpiricalVariogram:
-    pairs, distance, terms = sums[:, sums[0] > 0]
+    sums = lags.gathered(sums)
+    numbers = np.flatnonzero(sums[0] > 0)
+    pairs, distance, terms = sums[:, numbers]
     semivariance = semivariance_of(terms, pairs, estimator)
     return EmpiricalVariogram(
-        lags, distance / pairs, semivariance, pairs.astype(np.int64), direction, estimator
+        lags, distance / pairs, semivariance, pairs.astype(np.int64), direction, estimator, numbers
     )

@@ -19,19 +19,22 @@ from ..families import FAMILIES, family_named
 from ..model import Variogram
 from . import least_squares, likelihood
 from .censored import fit_censored
+from .collapse import warn_of_collapse
+from .generalised import fit_generalised, require_classical
 from .inference import Candidate, Criterion
 from .request import Fitting, sector_azimuth
 from .result import VariogramFit
 from .selection import Selection, has_evidence, predicts_better, pure_nugget, select_by_likelihood
 from .template import Template
 
-FITS = ("auto", *least_squares.METHODS, *likelihood.METHODS)
+FITS = ("auto", *least_squares.METHODS, *likelihood.METHODS, "gls")
 ANISOTROPIES = ("auto", "none", "geometric", "zonal")
 MOST_STRUCTURES = 3
 METHOD_NAMES = {
     "wls": "least squares with weights N/h²",
     "cressie": "least squares with Cressie's weights",
     "ols": "ordinary least squares",
+    "gls": "generalised least squares",
     "ml": "maximum likelihood",
     "reml": "restricted maximum likelihood (REML)",
 }
@@ -55,14 +58,15 @@ def fit_variogram(
     structures: int | None = None,
     estimator: str = "classical",
     template: Template | None = None,
+    lag_tolerance: float | None = None,
 ) -> VariogramFit:
     """Fit a family, or refit a `template`, or with `auto` choose a model that has a sill.
 
     `family` is that of a `Structure`, or `shapiro_botha`. `fit` is least squares with weights N/h²
-    (`wls`), with Cressie's (`cressie`; Waller and Gotway 2004, eq. 8.10) or with none (`ols`), or a
-    likelihood (`ml`, `reml`). `anisotropy` is `none`, `geometric` or `zonal`, and `structures` 1 to
-    3. With a `trend`, the model is that of its residuals. The lag settings and `estimator` are
-    those of `empirical_variogram`.
+    (`wls`), with Cressie's (`cressie`; Waller and Gotway 2004, eq. 8.10), with none (`ols`) or with
+    the lags' full covariance (`gls`), or a likelihood (`ml`, `reml`). `anisotropy` is `none`,
+    `geometric` or `zonal`, and `structures` 1 to 3. With a `trend`, the model is that of its
+    residuals. The lag settings and `estimator` are those of `empirical_variogram`.
 
     With everything left open, family, anisotropy and nesting are chosen by REML. A named family or
     a template is fitted by `wls`, unless the likelihood rejects that fit. Lag settings and the
@@ -88,7 +92,9 @@ def fit_variogram(
             "The product family has a range for each axis, so it is never isotropic. Set the "
             "anisotropy to auto, or choose the stable family."
         )
-    Lags.suited_to(samples, lag_width, max_distance)
+    if fit == "gls":
+        require_classical(estimator, family)
+    Lags.suited_to(samples, lag_width, max_distance, lag_tolerance)
     if samples.censored.any():
         fitter = partial(
             fit_variogram,
@@ -96,6 +102,7 @@ def fit_variogram(
             max_distance=max_distance,
             trend=trend,
             estimator=estimator,
+            lag_tolerance=lag_tolerance,
         )
         choose = partial(
             fitter,
@@ -112,13 +119,15 @@ def fit_variogram(
             return fitter(completed, fit=method, template=start)
 
         def flat(completed: Samples, cause: str) -> VariogramFit:
-            return _flat(Fitting(completed, trend, lag_width, max_distance, estimator), cause)
+            return _flat(
+                Fitting(completed, trend, lag_width, max_distance, estimator, lag_tolerance), cause
+            )
 
         is_open = family == "auto" and not template and len(samples) >= _FEWEST_SAMPLES
         drift = trend.design(samples) if trend else None
         return fit_censored(samples, choose, refit, flat, drift, needs_evidence=is_open)
-    fitting = Fitting(samples, trend, lag_width, max_distance, estimator)
-    default_lags = lag_width is None and max_distance is None
+    fitting = Fitting(samples, trend, lag_width, max_distance, estimator, lag_tolerance)
+    default_lags = lag_width is None and max_distance is None and lag_tolerance is None
     if np.ptp(samples.values) == 0:
         return _flat(fitting, "All values are equal")
     if np.ptp(fitting.residuals.values) < 1e-12 * np.ptp(samples.values):
@@ -130,11 +139,15 @@ def fit_variogram(
     ):
         fit = "wls"
 
+    is_generalised, fit = fit == "gls", "cressie" if fit == "gls" else fit
     with single_threaded_blas():
         if template or family != "auto":
             selection = _fit_given(fitting, template or family, fit, anisotropy, structures or 1)
         else:
             selection = _choose(fitting, fit, anisotropy, structures)
+        if is_generalised and selection.chosen.criterion.lag_count:
+            selection.chosen = fit_generalised(selection.chosen, fitting.residuals)
+            selection.candidates.append(selection.chosen)
     checkpoint(1.0)
     chosen = selection.chosen
     if not np.isfinite(chosen.misfit):
@@ -158,6 +171,7 @@ def fit_variogram(
             "The variogram is still rising at the largest lag, so its sill and range are "
             "extrapolated. The data may hold a trend."
         )
+    warn_of_collapse(chosen, samples)
     if default_lags and chosen.criterion.lag_count is None and 0 < reach < samples.diagonal / 30:
         # The default lags would show nothing but the sill.
         fitting = replace(fitting, max_distance=3 * reach)

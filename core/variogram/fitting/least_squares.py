@@ -25,13 +25,19 @@ _MOST_NODES = 12
 class LeastSquares(Criterion):
     """`wls` weighs a lag by N/h² as gstat does, `cressie` by N/2γ(h)², and `ols` equally.
 
-    A directional lag is taken to lie along the middle of its sector.
+    A directional lag is taken to lie along the middle of its sector. `gls` needs the `whitener`:
+    the matrix that makes the lags' errors independent, with a variance of one.
     """
 
     def __init__(
-        self, variograms: Sequence[EmpiricalVariogram], method: str, dimensions: int = 2
+        self,
+        variograms: Sequence[EmpiricalVariogram],
+        method: str,
+        dimensions: int = 2,
+        whitener: np.ndarray | None = None,
     ) -> None:
-        self.method = method
+        self.method, self.variograms, self.dimensions = method, variograms, dimensions
+        self._whitener = whitener
         distance, self._observed, self._pairs = (
             np.concatenate([getattr(each, column) for each in variograms] or [np.empty(0)])
             for column in ("distance", "semivariance", "pairs")
@@ -51,12 +57,16 @@ class LeastSquares(Criterion):
         reach = max(each.lags.max_distance for each in variograms)
         variance = float(np.average(self._observed, weights=self._pairs)) or 1.0
         self.scales = Scales(variance, distance.min(), _LONGEST_RANGE_IN_MAX_DISTANCES * reach)
-        self._root_weights = {
-            "wls": np.sqrt(self._pairs) / distance,
-            "ols": np.ones(len(distance)),
-            # Only for starting values: the true weights depend on the model.
-            "cressie": np.sqrt(self._pairs / 2) / np.maximum(self._observed, variance / 4),
-        }[method]
+        self._root_weights = (
+            {
+                "wls": np.sqrt(self._pairs) / distance,
+                "ols": np.ones(len(distance)),
+                # Only for starting values: the true weights depend on the model.
+                "cressie": np.sqrt(self._pairs / 2) / np.maximum(self._observed, variance / 4),
+            }[method]
+            if whitener is None
+            else np.linalg.norm(whitener, axis=0)
+        )
         self._unit = float(np.linalg.norm(self._root_weights)) * variance
 
     def misfit(self, model: Variogram) -> float:
@@ -91,15 +101,20 @@ class LeastSquares(Criterion):
         residuals = self._residuals(model)
         slopes = np.array([self._residuals(step) - residuals for step in steps])
         variance = max(residuals @ residuals, 1e-300) / (len(residuals) - len(steps))
-        return slopes @ slopes.T / variance
+        # Whitened errors have a known variance, which a lucky fit does not lower.
+        return slopes @ slopes.T / (variance if self._whitener is None else max(variance, 1.0))
 
-    def _curve(self, model: Variogram) -> np.ndarray:
+    def _weighted(self, by_lag: np.ndarray) -> np.ndarray:
+        return by_lag * self._root_weights if self._whitener is None else by_lag @ self._whitener.T
+
+    def curve(self, model: Variogram) -> np.ndarray:
+        """The model's semivariance at each lag."""
         return model.total_sill - model.covariance(self._lags)
 
     def _residuals(self, model: Variogram) -> np.ndarray:
-        curve = self._curve(model)
+        curve = self.curve(model)
         if self.method != "cressie":
-            return self._root_weights * (self._observed - curve)
+            return self._weighted(self._observed - curve)
         curve = np.maximum(curve, 1e-9 * self.scales.variance)
         return np.sqrt(self._pairs / 2) * (self._observed / curve - 1)
 
@@ -116,9 +131,9 @@ class LeastSquares(Criterion):
                 column -= (
                     with_values(held, {each: 1.0}).structures[each.part].covariance(self._lags)
                 )
-        columns *= self._root_weights
+        columns = self._weighted(columns)
         lengths = np.linalg.norm(columns, axis=1) + 1e-150
-        wanted = self._root_weights * (self._observed - self._curve(held)) / self._unit
+        wanted = self._weighted(self._observed - self.curve(held)) / self._unit
         shares = nnls(columns.T / lengths, wanted, maxiter=1000)[0]
         return with_values(model, dict(zip(linear, shares * self._unit / lengths)))
 

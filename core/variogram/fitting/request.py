@@ -34,6 +34,7 @@ class Fitting:
     lag_width: float | None
     max_distance: float | None
     estimator: str
+    lag_tolerance: float | None = None
 
     @cached_property
     def residuals(self) -> Samples:
@@ -43,7 +44,9 @@ class Fitting:
     def empirical(self) -> EmpiricalVariogram:
         lags = self.lag_width, self.max_distance
         with stage(0.0, 0.0):
-            return empirical_variogram(self.residuals, *lags, _MOST_PAIRS, self.estimator)
+            return empirical_variogram(
+                self.residuals, *lags, _MOST_PAIRS, self.estimator, None, self.lag_tolerance
+            )
 
     @cached_property
     def flatness(self) -> float | None:
@@ -86,14 +89,19 @@ class Fitting:
                 slope = float(np.clip(np.degrees(np.arctan(self.flatness / 4)), 0.01, 22.5))
                 directions = [Direction(d.azimuth, d.tolerance, None, 0, slope) for d in directions]
                 depth = float(np.ptp(self.samples.coordinates[:, 2])) / 2
-                found = self._along([Direction(0, dip=90)], None, depth)
-            found = self._along(directions, self.lag_width, self.max_distance) + found
+                found = self._along([Direction(0, dip=90)], None, depth, None)
+            lags = self.lag_width, self.max_distance, self.lag_tolerance
+            found = self._along(directions, *lags) + found
         return [each for each in found if len(each)]
 
     def _along(
-        self, directions: list[Direction], width: float | None, reach: float | None
+        self,
+        directions: list[Direction],
+        width: float | None,
+        reach: float | None,
+        tolerance: float | None,
     ) -> list[EmpiricalVariogram]:
-        settings = (width, reach, _MOST_PAIRS, self.estimator)
+        settings = (width, reach, _MOST_PAIRS, self.estimator, tolerance)
         return directional_variograms(self.residuals, directions, *settings)
 
     def least_squares(self, method: str, azimuth: float | None = None) -> LeastSquares:

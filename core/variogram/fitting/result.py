@@ -38,9 +38,12 @@ class VariogramFit:
         lag_width: float | None = None,
         max_distance: float | None = None,
         estimator: str = "classical",
+        lag_tolerance: float | None = None,
     ) -> VariogramFit:
         """A model that was not fitted, to set beside the lags of these samples."""
-        fitting = Fitting(filled_in(samples), trend, lag_width, max_distance, estimator)
+        fitting = Fitting(
+            filled_in(samples), trend, lag_width, max_distance, estimator, lag_tolerance
+        )
         return VariogramFit(model, "The model was given, not fitted.", None, (), fitting)
 
     @property
