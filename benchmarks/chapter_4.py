@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from mscale.core import (
     ConstrainedKriging,
@@ -67,6 +68,27 @@ def figures(estimator: Any) -> dict[str, float]:
     return {name: float(np.mean([each[name] for each in layouts])) for name in layouts[0]}
 
 
+def covariograms(places: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Of each field (columns), in the lags (rows) that end at 2, 4, 6 and 8 cells."""
+    lags, centred = np.ceil(cdist(places, places) / 2), values - values.mean(axis=0)
+    pairs = [(lags == lag).astype(float) for lag in range(1, 5)]
+    return np.array([np.sum(centred * (each @ centred), axis=0) / each.sum() for each in pairs])
+
+
+def envelope() -> dict[str, np.ndarray]:
+    """Section 4.3: each method's mean covariogram, and the samples' mean ± 2 SD, on one layout."""
+    rows = np.random.default_rng(0).choice(len(CELLS), 100, replace=False)
+    sampled = covariograms(CELLS[rows], fields()[rows])
+    mean, spread = sampled.mean(axis=1), sampled.std(axis=1)
+    found = {"Samples, upper limit": mean + 2 * spread, "Samples, lower limit": mean - 2 * spread}
+    found["The true fields"] = covariograms(CELLS, fields()).mean(axis=1)
+    for name, estimator in ESTIMATORS.items():
+        estimates, variance = estimates_of_all_fields(estimator, rows)
+        known = np.isfinite(variance)
+        found[name] = covariograms(CELLS[known], estimates[known]).mean(axis=1)
+    return found
+
+
 if __name__ == "__main__":
     results = {name: figures(estimator) for name, estimator in ESTIMATORS.items()}
     print("| Method |", " | ".join(results["Ordinary kriging"]), "|")
@@ -74,3 +96,6 @@ if __name__ == "__main__":
         print(
             f"| {name} |", " | ".join(f"{value:#.3g}".rstrip(".") for value in found.values()), "|"
         )
+    print("\n| Covariance, by lag | 0 to 2 | 2 to 4 | 4 to 6 | 6 to 8 |")
+    for name, curve in envelope().items():
+        print(f"| {name} |", " | ".join(f"{value:.2f}" for value in curve), "|")

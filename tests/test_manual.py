@@ -211,6 +211,9 @@ STATED = {
         ("and {} picks", "core.sampling.sequential.MOST_ADDED"),
     ],
     "simulation": [
+        ("the first {} realisations", "core.simulation.envelope.MOST_REALISATIONS"),
+        ("at up to {} cells drawn", "core.simulation.envelope.MOST_PLACES"),
+        ("and needs {}.", "core.simulation.envelope.FEWEST_REALISATIONS"),
         ("Up to {} | Exact", "core.simulation.sequential.MOST_EXACT"),
         ("takes up to {} points", "core.simulation.simulator.MOST_POINTS"),
         ("and {} realisations", "core.simulation.simulator.MOST_REALIZATIONS"),
@@ -228,6 +231,11 @@ STATED = {
         ("{} Markov chains", "core.bayesian.chains.CHAINS"),
         ("reaches {}.", "core.bayesian.posterior._ENOUGH_VARIOGRAMS"),
         ("warns below {}.", "core.bayesian.kriging._FEWEST_EFFECTIVE"),
+    ],
+    "variogram-models": [
+        ("takes up to {} lags", "core.variogram.fitting.generalised.MOST_LAGS"),
+        ("Beyond {} samples, the cov", "core.variogram.fitting.generalised.MOST_SAMPLES"),
+        ("and under {} times", "core.variogram.fitting.collapse._LEAST_MINOR_IN_SPACINGS"),
     ],
     "validation": [
         ("than both {} and", "core.validation.verdict._LEAST_LOG_SIZE"),

@@ -19,8 +19,9 @@ def envelope_figure(found: Envelope, site: Site, are_blocks: bool) -> Figure:
     axes.plot(found.distance, found.mean, color=SERIES_COLOURS[0], label="Their mean covariogram")
     smoothed = "The mean map, which is smoother"
     axes.plot(found.distance, found.of_mean_map, "--", color=SERIES_COLOURS[1], label=smoothed)
-    measured = "The samples, which stray by chance and by clustering"
+    measured = "The samples, which may cover other ground than the map"
     axes.plot(found.of_samples.distance, found.of_samples.covariance, "ko", ms=4, label=measured)
+    axes.yaxis.set_major_formatter("{x:,.9g}")
     axes.set_xlim(left=0)
     tidy(
         axes,

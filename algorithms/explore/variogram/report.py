@@ -103,7 +103,7 @@ def _parameters(report: Report, chosen: Candidate, capped: list[str]) -> None:
     report.table(("Parameter", "Estimate", "Standard error", "Lower 95 %", "Upper 95 %"), rows)
     caution = " Lags share samples, so these errors and the F tests are too optimistic."
     if chosen.criterion.method == "gls":
-        caution = " They allow for lags that share samples, but take the values to be Gaussian."
+        caution = " The limits allow for lags that share samples, and assume Gaussian values."
     report.paragraph(
         f"Fitted by {METHOD_NAMES[chosen.criterion.method]}. The confidence limits are "
         "approximate; a dash marks a parameter that is held, zero or not determined by the samples."
