@@ -141,6 +141,21 @@ def test_the_files_and_make_targets_that_a_page_names_exist(page):
     assert set(re.findall(r"(?m)(?:^|`)make ([\w-]+)", "\n".join(commands))) <= set(targets)
 
 
+def test_each_section_of_the_sources_has_a_check_or_is_said_to_be_left_out():
+    """The test above finds each file and target."""
+    lines = [line for line in read(DOCS / "sources.md").splitlines() if line.startswith("| ")]
+    rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines[1:]]
+    sections = [row for row in rows if not row[0].startswith("**")]
+    assert len(rows) - len(sections) == 3 < len(sections)
+    for section, feature, checks, left_out in sections:
+        if feature == "None":
+            assert left_out, section
+            continue
+        assert "](" in feature, section
+        for check in checks.split(", "):
+            assert re.fullmatch(r"`(tests/[a-z_/]*test_\w+\.py|make [\w-]+)`", check), section
+
+
 # Limits and defaults: each page's words, and the constant or the function's default behind them.
 
 STATED = {

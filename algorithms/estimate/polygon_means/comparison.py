@@ -33,6 +33,8 @@ def compared_means(
     polygons: Sequence[Polygon],
 ) -> Compared:
     """Each takes `method`'s search."""
+    if kinds and study.site.vertical:
+        raise InputError("COMPARE gives means in two dimensions only. Clear it, or the depth.")
     studies, settings = StudiesBeside(method, study), MethodSettings(search=method.settings.search)
     found: Compared = {}
     for done, kind in enumerate(kinds):

@@ -5,7 +5,7 @@ import pytest
 from qgis.core import QgsProcessingException
 from scipy.stats import pearsonr
 
-from testkit.processing import rolling_site, sampled, shape_layer
+from testkit.processing import point_layer, rolling_site, sampled, shape_layer
 from testkit.reports import Page, rounded, to_places
 
 POINTS, LOGS = rolling_site(50)
@@ -79,3 +79,10 @@ def test_polygon_means_name_the_predictor_at_fault(run):
     far = shape_layer("Polygon", ["POLYGON((90 90, 300 90, 300 300, 90 90))"])
     outcome = run("polygonmeans", **{**site, "POLYGONS": far}, COMPARE="n-d")
     assert "N-d has no mean for 1 polygon" in outcome.warnings
+
+
+def test_polygon_means_are_not_compared_in_depth(run):
+    cores = point_layer(POINTS, VALUES, top=np.arange(50) % 3)
+    settings = {"FIELD": "v", "DEPTH_FIELD": "top", "POLYGONS": square(), **OF_LOGS}
+    with pytest.raises(QgsProcessingException, match="two dimensions only"):
+        run("polygonmeans", INPUT=cores, **settings, COMPARE="lu")
