@@ -12,7 +12,7 @@ STUBS := $(VENV)/numpy-stubs
 SUITE ?= trixie
 
 .PHONY: demo test test-debian bench bench-scale bench-import bench-preview experiment calibration averaging-costs \
-	automatic-fit walker-lake river prisms barriers means \
+	automatic-fit walker-lake river prisms barriers means supports \
 	lint reference zip packages tools
 
 demo: packages
@@ -80,6 +80,9 @@ barriers: packages
 means: packages
 	@$(PYTHON) scripts/package.py --folder build/stage >/dev/null
 	OPENBLAS_NUM_THREADS=1 PYTHONPATH=build/stage:benchmarks:tests $(PYTHON) benchmarks/calibration/means.py
+
+supports: packages
+	QT_QPA_PLATFORM=offscreen $(PYTHON) benchmarks/supports.py
 
 zip:
 	python3 scripts/package.py

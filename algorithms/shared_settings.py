@@ -247,6 +247,41 @@ class IntervalSettings(Settings):
     ).advanced()
 
 
+class SupportSettings(Settings):
+    support_field = p.field(
+        "Width of a composite's area",
+        "The side of the square that each composite stands for, centred on its point, in the "
+        "units of distance. For a circle, give 0.89 of its diameter. Empty or 0 is a point. The "
+        "model is then that of points.",
+        optional=True,
+    ).advanced()
+    increments_field = p.field(
+        "Increments in a composite",
+        "How many increments were mixed into each sample. It divides the model's nugget, but not "
+        "its error. Empty: the sample has the whole nugget.",
+        optional=True,
+    ).advanced()
+    sections_as_lengths = (
+        p.flag(
+            "Sections are means over their lengths",
+            "Each sample is then the mean from its top to its bottom, and not a point at its "
+            "middle. A longer section has less nugget.",
+        )
+        .optional()
+        .advanced()
+    )
+    reference_length = p.number(
+        "Length of section that has the whole nugget",
+        "A section twice as long has half of the nugget. In the depths' unit. Unset: the shortest "
+        "section.",
+        minimum=0,
+    ).advanced()
+
+    @property
+    def are_given(self) -> bool:
+        return bool(self.support_field or self.increments_field or self.sections_as_lengths)
+
+
 def barrier_mask() -> Parameter[InputLayer | None]:
     """For algorithms that make no map."""
     help = "The water's outline, as polygons. It is used only with 'The mask is a barrier'."
@@ -280,6 +315,7 @@ class SpaceSettings(Settings):
     """For algorithms that also work in depth, along a river and round barriers."""
 
     depth = Group(DepthSettings)
+    supports = Group(SupportSettings)
     centre_line = p.optional_layer(
         "River centre line",
         "Distance then follows this line, and azimuth 0 runs along it. Pieces must meet.",

@@ -21,6 +21,7 @@ from ..core.runtime.monitor import note, warn
 from ..core.summary.advice import STRONG_SKEW
 from ..core.summary.shape import Shape
 from ..core.transforms.base import IDENTITY, Transform
+from ..core.transforms.mixing import scores_to_fit
 from ..core.transforms.notation import fitted_transform, transform_named
 from ..core.variogram.fitting.given import given_or_fitted
 from .io.crs import distance_unit
@@ -60,7 +61,7 @@ class Study:
 
     @cached_property
     def transformed(self) -> Samples:
-        return self.transform.apply(self.site.samples)
+        return scores_to_fit(self.site.samples, self.transform, self.trend, self.given)
 
     @cached_property
     def model(self) -> Variogram:

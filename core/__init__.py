@@ -37,6 +37,7 @@ from .multiscale.plates import Plate, Plates
 from .prediction import Distribution, Gaussian, Prediction
 from .runtime.executors import running_on
 from .runtime.monitor import Monitor, monitoring
+from .sample_supports import SampleSupports
 from .samples import Samples, Targets
 from .sampling.evaluation import DesignVariance, design_variance
 from .sampling.field_plan import FieldPlan, field_plan
@@ -120,6 +121,7 @@ __all__ = [
     "ProbabilityKriging",
     "Region",
     "RemovalPlan",
+    "SampleSupports",
     "Samples",
     "Scores",
     "SimpleKriging",

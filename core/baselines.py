@@ -83,6 +83,7 @@ class InverseDistance(Estimator):
             raise InputError(f"The power is {self.power:g}. Give zero or more; 2 is usual.")
 
     def fit(self, samples: Samples) -> Predictor:
+        samples.require_points("Inverse distance")
         layout = _layout(samples)
         search = neighbour_search(layout, self.neighbours)
         shape = (Neighbourhood.of(self.neighbours).ellipse or Ellipse(1.0)).scaled_to(1.0)
@@ -131,6 +132,7 @@ class MovingAverage(Estimator):
     minimum: int = 1
 
     def fit(self, samples: Samples) -> Predictor:
+        samples.require_points("A moving average")
         layout = _layout(samples)
         ellipse = self.radius if isinstance(self.radius, Ellipse) else Ellipse(self.radius)
         reduce = ellipse.matrix(layout.dimensions).T

@@ -17,11 +17,13 @@ from .errors import InputError
 from .estimator import Estimator, Predictor
 from .geometry.layout import Layout, is_among
 from .geometry.neighbourhood import Neighbourhood
+from .geometry.sample_nodes import LikeSample
 from .geometry.support import POINT, Covariance, Nodes, Point, Support
 from .prediction import Gaussian, Prediction
 from .runtime.executors import Result
 from .runtime.monitor import warn
 from .runtime.tiles import Workload, compact_tiles, run_tiles
+from .sample_supports import SampleSupports
 from .samples import NO_FLOOR, Samples, Targets
 from .trend import Trend
 from .variogram.model import Variogram
@@ -198,7 +200,7 @@ class LinearPredictor(Predictor):
 
     def known_exactly(self, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Which targets, given their sampled places, equal a sample; and those samples."""
-        known = (places >= 0) & (self.layout.replicates[places] == 1) & self.honours_samples()
+        known = (places >= 0) & (self.layout.points_at_place[places] == 1) & self.honours_samples()
         return known, self.layout.first_at_place[places[known]]
 
 
@@ -208,27 +210,50 @@ class MeanPredictor(LinearPredictor):
     def nodes(self, support: Support) -> Nodes:
         is_point = isinstance(support, Point)
         offsets = np.zeros((1, self.layout.dimensions))
-        return Nodes(offsets, np.ones(1), self.model.nugget * is_point, is_point)
+        share = support.nugget_share if isinstance(support, LikeSample) else is_point
+        return Nodes(offsets, np.ones(1), self.model.nugget * share, is_point)
+
+    @property
+    def _worth(self) -> np.ndarray:
+        """How many points each sample is as good as."""
+        supports, nugget, error = self.layout.supports, self.model.nugget, self.model.error
+        if not (supports and nugget):
+            return np.ones(len(self.layout))
+        return (nugget + error) / (nugget * supports.nugget_share + error)
 
     def solver(self, nodes: Nodes) -> Callable[[TargetTile], TileSolution]:
         first, indices = self.layout.values[0], np.arange(len(self.layout))[:, None]
-        values = self.layout.values - first
+        worth = self._worth
+        values = (self.layout.values - first) * worth
 
         def solve(tile: TargetTile) -> TileSolution:
-            count = len(values) - np.sum(tile.left_out >= 0, axis=0)
+            count = worth.sum() - np.sum(worth[tile.left_out] * (tile.left_out >= 0), axis=0)
             total = values.sum() - np.sum(values[tile.left_out] * (tile.left_out >= 0), axis=0)
             of_mean = (self.model.nugget + self.model.error) / count
             return TileSolution(
                 first + total / count,
                 nodes.variance + of_mean,
                 nodes.variance - of_mean,
-                lambda: (indices, ~is_among(indices, tile.left_out) / count),
+                lambda: (indices, ~is_among(indices, tile.left_out) * worth[:, None] / count),
             )
 
         return solve
 
     def interpolator(self, values: np.ndarray, nodes: Nodes) -> Callable[[TargetTile], np.ndarray]:
-        return lambda tile: values.mean(axis=0)
+        return lambda tile: np.average(values, axis=0, weights=self._worth)
+
+
+def _admit_limits(model: Variogram, supports: SampleSupports, has_non_detects: bool) -> None:
+    if model.nugget and not model.error and supports.nugget_share.min() < 1:
+        warn(
+            "The model has no error term, so all of its nugget shrinks with increments and length. "
+            "The laboratory's error does not: if it matters, give it as error(...) in the model."
+        )
+    if has_non_detects:
+        warn(
+            "The values below the detection limits are drawn as if all samples were points. "
+            "Only the estimates from them allow for the supports."
+        )
 
 
 @dataclass(frozen=True)
@@ -259,6 +284,8 @@ class LinearEstimator(Estimator):
             raise InputError("The model has no variance, but the values vary. Give it a sill.")
         if self.NEEDS_SILL:
             self.model.require_sill(self.NEEDS_SILL)
+        if samples.supports:
+            _admit_limits(self.model, samples.supports, samples.censored.any())
         draws = None
         if samples.censored.any():
             draws = censored_draws(self.model, samples, drift=self.drift(samples))

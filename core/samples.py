@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .errors import InputError
+from .sample_supports import SampleSupports
 
 # Squares of sums of squares must stay within floating point.
 LARGEST_VALUE = 1e60
@@ -51,7 +52,8 @@ class Samples:
 
     Where `censored` is true the sample is a non-detect, and its value is the detection limit. It
     lies between that and the `floor`, which by default is 0 if no value is negative. Give
-    `floor=-np.inf` for values that you have transformed yourself, such as logarithms. Raises
+    `floor=-np.inf` for values that you have transformed yourself, such as logarithms. `supports`
+    tell of composites and core sections; a method that cannot allow for them refuses them. Raises
     `InputError` if there is no sample, a number is missing or infinite, or the arrays differ in
     length.
 
@@ -63,6 +65,8 @@ class Samples:
     values: np.ndarray
     censored: np.ndarray
     floor: float
+    #: None if all are points.
+    supports: SampleSupports | None
 
     def __init__(
         self,
@@ -70,6 +74,7 @@ class Samples:
         values: ArrayLike,
         censored: ArrayLike | None = None,
         floor: float | None = None,
+        supports: SampleSupports | None = None,
     ) -> None:
         values = _as_numbers(values, "values")
         if values.size == 0:
@@ -89,6 +94,13 @@ class Samples:
         censored = np.zeros(len(values), bool) if censored is None else np.array(censored, bool)
         if censored.shape != values.shape:
             raise InputError(f"Give one non-detect flag for each of the {len(values)} samples.")
+        if supports is not None and len(supports) != len(values):
+            raise InputError(f"Give one support for each of the {len(values)} samples.")
+        if supports is not None and supports.length.any() and coordinates.shape[1] != 3:
+            raise InputError("Sections with a length need a depth. Give rows of x, y, z.")
+        if supports is not None and supports.is_point.all():
+            supports = None
+        object.__setattr__(self, "supports", supports)
         if floor is None:
             floor = 0.0 if values.min() >= 0 else NO_FLOOR
         values.flags.writeable = censored.flags.writeable = False
@@ -112,18 +124,29 @@ class Samples:
 
     def take(self, rows: np.ndarray | slice) -> Samples:
         """The samples in these rows, given as numbers, a mask or a slice."""
-        return Samples(self.coordinates[rows], self.values[rows], self.censored[rows], self.floor)
+        parts = self.coordinates[rows], self.values[rows], self.censored[rows]
+        return Samples(*parts, self.floor, self.supports and self.supports.take(rows))
 
     def with_values(self, values: ArrayLike) -> Samples:
         """The same places and non-detects with new values, as after a rising transform.
 
         They have no `floor`.
         """
-        return Samples(self.coordinates, values, self.censored, NO_FLOOR)
+        return Samples(self.coordinates, values, self.censored, NO_FLOOR, self.supports)
 
     def canonical_order(self) -> np.ndarray:
         """An order that depends on the samples alone, so that row order changes nothing."""
-        return np.lexsort((self.censored, self.values, *self.coordinates.T[::-1]))
+        sizes = self.supports.table.T if self.supports else ()
+        return np.lexsort((*sizes, self.censored, self.values, *self.coordinates.T[::-1]))
+
+    def require_points(self, method: str) -> None:
+        """Refuse samples with `supports`, in the name of a `method` that cannot allow for them."""
+        if self.supports:
+            raise InputError(
+                f"{method} cannot allow for composites or the lengths of sections. Clear the "
+                "supports, or map with ordinary, simple, universal or constrained kriging or "
+                "M-Scale, under one model."
+            )
 
 
 @dataclass(frozen=True, eq=False, init=False)

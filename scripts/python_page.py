@@ -16,8 +16,8 @@ EXAMPLE_OUTPUT = EXAMPLE.with_suffix(".txt")
 #: Every public name, under its job and in the page's order.
 GROUPS = {
     "Samples and places": """
-        Samples summarise DataSummary Targets Grid Polygon DepthInterval StreamCoordinates
-        Barriers WaterCoordinates Support Point Block Region""",
+        Samples SampleSupports summarise DataSummary Targets Grid Polygon DepthInterval
+        StreamCoordinates Barriers WaterCoordinates Support Point Block Region""",
     "Assessing a site": """
         assess Assessment Approach Interval delineate Delineation contaminated_volume Volume""",
     "Exposure units": "PolygonMeans plan_removal ExposureUnit CleanUpRule RemovalPlan CleanUp",

@@ -35,7 +35,14 @@ class ConstrainedKrigingAlgorithm(EstimatorAlgorithm[ConstrainedKrigingSettings]
     The method has no solution beyond the variogram's range from every sample. Such cells are
     no-data, and the log counts them; you can have them filled by ordinary kriging.
     """
-    CAN = Ability.LINEAR | Ability.TREND | Ability.STRATA | Ability.UNIT_MEANS | Ability.ASSESSMENT
+    CAN = (
+        Ability.LINEAR
+        | Ability.TREND
+        | Ability.STRATA
+        | Ability.SUPPORTS
+        | Ability.UNIT_MEANS
+        | Ability.ASSESSMENT
+    )
     OWN_SETTINGS = ConstrainedKrigingSettings
     OVERSHOOTS = True
 

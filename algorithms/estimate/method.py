@@ -53,6 +53,8 @@ class Ability(Flag):
     AVERAGING = auto()
     #: Its distances go round barriers.
     BARRIERS = auto()
+    #: It allows for composites and the lengths of sections.
+    SUPPORTS = auto()
     #: What every weighted sum under a variogram can do.
     LINEAR = MODEL | TRANSFORM | VARIANCE | BLOCKS | DEPTH | BARRIERS
 
@@ -134,6 +136,7 @@ def _needing(ability: Ability) -> list[Member[object]]:
         Ability.AVERAGING: [MapSettings.report],
         Ability.BARRIERS: [shared.SpaceSettings.barriers],
         Ability.INDICATORS: [shared.MapOutputs.probability_error],
+        Ability.SUPPORTS: [shared.SpaceSettings.supports],
         Ability.BLOCKS: [MapSettings.block_size],
         Ability.DEPTH: [shared.SpaceSettings.depth, MapSettings.depths, MapSettings.block_height],
         Ability.VARIANCE: [

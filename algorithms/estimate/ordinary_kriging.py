@@ -30,6 +30,7 @@ class OrdinaryKrigingAlgorithm(EstimatorAlgorithm[MethodSettings]):
     CAN = (
         Ability.LINEAR
         | Ability.STRATA
+        | Ability.SUPPORTS
         | Ability.UNIT_MEANS
         | Ability.SIMULATION
         | Ability.ASSESSMENT

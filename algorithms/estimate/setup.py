@@ -49,6 +49,11 @@ def require_dimensions(method: Chosen, space: SpaceSettings | None) -> None:
         raise InputError(
             f"{method.kind.TITLE} works in two dimensions. Clear the depth, or use another method."
         )
+    if space and space.supports.are_given and Ability.SUPPORTS not in method.kind.CAN:
+        raise InputError(
+            f"{method.kind.TITLE} cannot allow for composites or the lengths of sections. Clear "
+            "SUPPORT_FIELD, INCREMENTS_FIELD and SECTIONS_AS_LENGTHS, or use another method."
+        )
     if space and space.barriers.are_given and Ability.BARRIERS not in method.kind.CAN:
         raise InputError(
             f"{method.kind.TITLE} cannot go round barriers. Clear them, or use a kriging method."

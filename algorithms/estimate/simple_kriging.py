@@ -32,7 +32,7 @@ class SimpleKrigingAlgorithm(EstimatorAlgorithm[SimpleKrigingSettings]):
     Far from the samples the estimate returns to that mean. The variance allows for no uncertainty
     in it, so prefer ordinary kriging unless the mean comes from other evidence.
     """
-    CAN = Ability.LINEAR | Ability.SIMULATION
+    CAN = Ability.LINEAR | Ability.SUPPORTS | Ability.SIMULATION
     OWN_SETTINGS = SimpleKrigingSettings
 
     @classmethod

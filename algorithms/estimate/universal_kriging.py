@@ -27,7 +27,14 @@ class UniversalKrigingAlgorithm(EstimatorAlgorithm[MethodSettings]):
     A polynomial extrapolates badly beyond the samples, so mask the map to the site. Cells where a
     covariate has no value are no-data.
     """
-    CAN = Ability.LINEAR | Ability.TREND | Ability.STRATA | Ability.UNIT_MEANS | Ability.SIMULATION
+    CAN = (
+        Ability.LINEAR
+        | Ability.TREND
+        | Ability.STRATA
+        | Ability.SUPPORTS
+        | Ability.UNIT_MEANS
+        | Ability.SIMULATION
+    )
     USUAL_TREND = "linear"
 
     @classmethod

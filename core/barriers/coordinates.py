@@ -76,7 +76,7 @@ class WaterCoordinates:
     def samples(self, samples: Samples) -> Samples:
         """The same samples in these coordinates."""
         places = self.working(samples.coordinates)
-        return Samples(places, samples.values, samples.censored, samples.floor)
+        return Samples(places, samples.values, samples.censored, samples.floor, samples.supports)
 
 
 def _flat(points: ArrayLike) -> np.ndarray:

@@ -71,6 +71,7 @@ class BayesianKriging(Estimator):
             )
 
     def settled(self, samples: Samples) -> AveragedKriging:
+        samples.require_points("Averaging over models")
         require_averageable(samples)
         transform = self.transform
         if self.model is not None:
@@ -110,6 +111,7 @@ class AveragedKriging(Estimator):
     trend: Trend | None = None
 
     def fit(self, samples: Samples) -> AveragedPredictor:
+        samples.require_points("Averaging over models")
         return self._fitted if samples is self.samples else self._fit(samples)
 
     @cached_property

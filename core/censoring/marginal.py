@@ -76,7 +76,7 @@ def filled_in(samples: Samples) -> Samples:
     filled = marginal.quantile(below[hidden] * (rank + 0.5) / len(hidden))
     values = samples.values.copy()
     values[order[hidden]] = np.minimum(filled, ordered.values[hidden])
-    return Samples(samples.coordinates, values, floor=samples.floor)
+    return Samples(samples.coordinates, values, None, samples.floor, samples.supports)
 
 
 def chance_above(samples: Samples, threshold: float) -> np.ndarray:

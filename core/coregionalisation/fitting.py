@@ -42,6 +42,8 @@ def fit_coregionalisation(
     Raises `InputError` if a variable has under five samples, or they are all equal or at one place,
     or if `first_model` has no sill.
     """
+    first.require_points("Cokriging")
+    second.require_points("Cokriging")
     for name, samples in (("first", first), ("second", second)):
         if len(samples) < FEWEST_SAMPLES or np.ptp(samples.values) == 0 or not samples.diagonal:
             raise InputError(

@@ -155,6 +155,7 @@ def choose_approach(
     plates: Plates | Sequence[float] | None = None,
     trend: Trend | None = None,
 ) -> Approach:
+    samples.require_points("An assessment")
     if samples.dimensions == 3:
         raise InputError("An assessment needs samples in two dimensions. Give one layer of them.")
     if method not in (names := ("auto", *COMPARED, BAYESIAN)):

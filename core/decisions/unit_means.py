@@ -72,6 +72,7 @@ class PolygonMeans:
         average: Averaging | None = None,
         depths: DepthInterval | None = None,
     ) -> None:
+        samples.require_points("The mean over polygons")
         require_matching(samples, depths)
         self._depths = depths
         self._single: _UnderOneModel | None = None

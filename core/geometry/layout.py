@@ -52,25 +52,30 @@ def require_spread(samples: Samples) -> int:
 
 
 class Layout:
-    """Replicates stay separate only if the model lets them differ; else they are averaged."""
+    """Replicates stay separate only if the model lets them differ; else they are averaged.
+
+    Samples at one place with different supports are not replicates.
+    """
 
     def __init__(
         self, samples: Samples, keep_replicates: bool, draws: np.ndarray | None = None
     ) -> None:
         if draws is not None:
             values = np.where(samples.censored, draws.mean(axis=1), samples.values)
-            samples = Samples(samples.coordinates, values, floor=samples.floor)
+            samples = Samples(samples.coordinates, values, None, samples.floor, samples.supports)
         self.origin = samples.coordinates.min(axis=0)
         self.tolerance = place_tolerance(samples)
         place = places(samples)
         checkpoint()
-        order = np.lexsort((samples.values, place))
-        if keep_replicates:
-            position = np.argsort(order)
-            self.place = place[order]
-        else:
-            position = place
-            self.place = np.arange(place.max() + 1)
+        alike = place
+        if samples.supports:
+            kind = samples.supports.kinds()[1]
+            alike = np.unique(place * len(samples) + kind, return_inverse=True)[1]
+        position = np.argsort(np.lexsort((samples.values, alike))) if keep_replicates else alike
+        given_row = np.empty(position.max() + 1, dtype=np.intp)
+        given_row[position] = np.arange(len(samples))
+        self.place = place[given_row]
+        self.supports = samples.supports and samples.supports.take(given_row)
         self._position = position
         #: Turns a column over the given rows into one over the layout's samples.
         self.from_rows = sparse.csr_matrix(
@@ -81,6 +86,10 @@ class Layout:
         self.doubts = None if draws is None else self.from_rows @ (draws - samples.values[:, None])
         #: How many of the layout's samples stand at each place.
         self.replicates = np.bincount(self.place)
+        #: How many of those are points. They come first.
+        self.points_at_place = self.replicates
+        if self.supports:
+            self.points_at_place = np.bincount(self.place, self.supports.is_point).astype(int)
         self.first_at_place = np.cumsum(self.replicates) - self.replicates
         self.place_coordinates = np.full((len(self.replicates), samples.dimensions), np.inf)
         np.minimum.at(self.place_coordinates, place, samples.coordinates - self.origin)
@@ -88,7 +97,7 @@ class Layout:
         self.place_tree = cKDTree(self.place_coordinates, balanced_tree=False)
         along = _along_oblique(self.place_coordinates)
         self._along = np.append(np.sort(along), np.inf)
-        _note_replicates(np.bincount(place), keep_replicates)
+        _note_replicates(np.bincount(alike), keep_replicates)
 
     def __len__(self) -> int:
         return len(self.values)
@@ -122,7 +131,10 @@ class Layout:
 
         A target on k replicates is any one of them, so it shares 1/k with each.
         """
-        return (self.place[indices] == target_places) / self.replicates[target_places]
+        shares = self.place[indices] == target_places
+        if self.supports:
+            shares &= self.supports.is_point[indices]
+        return shares / np.maximum(self.points_at_place[target_places], 1)
 
 
 def _along_oblique(points: np.ndarray) -> np.ndarray:

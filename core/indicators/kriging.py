@@ -90,6 +90,7 @@ class ThresholdEstimator(Estimator, Generic[Model]):
 
     def settled(self, samples: Samples) -> ThresholdEstimator[Model]:
         """The same method with every threshold and model chosen, so that a refit keeps them."""
+        samples.require_points("Kriging of indicators")
         thresholds = self.thresholds or decile_thresholds(samples)
         models = list(self.models) * (len(thresholds) if len(self.models) == 1 else 1)
         for number in range(len(models), len(thresholds)):

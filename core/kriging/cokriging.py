@@ -22,7 +22,7 @@ from ..geometry.neighbourhood import (
     neighbour_search,
 )
 from ..geometry.support import POINT, Nodes, Support
-from ..linear import LinearEstimator, TargetTile
+from ..linear import LinearEstimator, LinearPredictor, TargetTile
 from ..runtime.monitor import note, quietly
 from ..samples import NO_FLOOR, Samples, Targets
 from ..variogram.model import Variogram
@@ -60,6 +60,7 @@ class Cokriging(LinearEstimator):
         neighbours: Neighbourhood | int | None = None,
         second_neighbours: Neighbourhood | int | None = None,
     ) -> None:
+        second.require_points("Cokriging")
         if coregionalisation.second.total_sill == 0:
             raise InputError("The second variable's model has no variance. Give it a sill.")
         object.__setattr__(self, "model", coregionalisation.first)
@@ -67,6 +68,11 @@ class Cokriging(LinearEstimator):
         object.__setattr__(self, "second", second)
         object.__setattr__(self, "neighbours", neighbours)
         object.__setattr__(self, "second_neighbours", second_neighbours)
+
+    def fit(self, samples: Samples) -> LinearPredictor:
+        """As for any `LinearEstimator`, but samples with supports raise `InputError`."""
+        samples.require_points("Cokriging")
+        return super().fit(samples)
 
     def predictor(self, model: Variogram, layout: Layout) -> KrigingPredictor:
         second_model = self.coregionalisation.second

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import MScaleError
 from ..geometry.layout import Layout
+from ..geometry.sample_nodes import SupportCovariances
 from ..geometry.support import Covariance, Nodes
 from ..linear import TargetTile
 from ..runtime import batched
@@ -33,6 +34,9 @@ class GlobalSystem:
 
     def __init__(self, model: Covariance, layout: Layout, columns: np.ndarray) -> None:
         self.model, self.layout = model, layout
+        self._averaged = layout.supports and SupportCovariances(
+            model, layout.coordinates, layout.supports
+        )
         self.tile_size = suited_tile_size(model, layout.coordinates, len(columns))
         with single_threaded_blas(len(columns) < _WORTH_BLAS_THREADS):
             self.whitener = inverse_factor(self._among_samples())
@@ -116,12 +120,21 @@ class GlobalSystem:
         return moments
 
     def _among_samples(self) -> np.ndarray:
+        if self._averaged:
+            matrix = self._averaged.matrix()
+            np.fill_diagonal(matrix, self._averaged.variances)
+            return matrix
         noise = self.model.nugget + self.model.error
         return sample_covariances(self.model, self.layout.coordinates, noise)
 
     def _with_targets(self, tile: TargetTile, nodes: Nodes) -> TileCovariances:
         exact = self.needs_exact_covariances or bool(len(tile.left_out))
-        found = tile_covariances(self.model, nodes, self.layout.coordinates, tile.points, exact)
+        if self._averaged:
+            every = np.arange(len(self.layout))
+            rows = self._averaged.with_targets(every[:, None], tile.points, nodes)
+            found = TileCovariances(every, rows, np.empty((len(every), 0)))
+        else:
+            found = tile_covariances(self.model, nodes, self.layout.coordinates, tile.points, exact)
         add_shared_nugget(found.rows, self.model.nugget, self.layout, found.near[:, None], tile)
         return found
 

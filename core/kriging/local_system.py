@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from ..geometry.layout import Layout
+from ..geometry.sample_nodes import SupportCovariances
 from ..geometry.support import Covariance, Nodes
 from ..linear import TargetTile
 from ..runtime import batched
@@ -35,6 +36,9 @@ class LocalSystem:
         self.model, self.layout, self.search = model, layout, search
         self.workload: Workload = "blas" if search.count > _LAPACK_FROM else "elementwise"
         self.tile_size = int(np.clip(6_000_000 // search.count**2, 8, 10_000))
+        self._averaged = layout.supports and SupportCovariances(
+            model, layout.coordinates, layout.supports
+        )
         self._axes = np.ascontiguousarray(layout.coordinates.T)
         self._columns = np.ascontiguousarray(columns.T)
 
@@ -60,14 +64,23 @@ class LocalSystem:
         return Moments(explained, np.einsum("kib,kb->ib", columns, whitened), gram, weights)
 
     def _with_targets(self, indices: np.ndarray, tile: TargetTile, nodes: Nodes) -> np.ndarray:
-        lags = np.take(self._axes, indices, axis=1)
-        lags -= np.ascontiguousarray(tile.points.T)[:, None, :]
-        covariances = nodes.covariance(self.model, lags)
+        if self._averaged:
+            covariances = self._averaged.with_targets(indices, tile.points, nodes)
+        else:
+            lags = np.take(self._axes, indices, axis=1)
+            lags -= np.ascontiguousarray(tile.points.T)[:, None, :]
+            covariances = nodes.covariance(self.model, lags)
         add_shared_nugget(covariances, self.model.nugget, self.layout, indices, tile)
         return covariances
 
     def _among_samples(self, sets: np.ndarray) -> np.ndarray:
-        return set_covariances(self.model, self._axes, sets)
+        if not self._averaged:
+            return set_covariances(self.model, self._axes, sets)
+        matrices = np.ascontiguousarray(self._averaged.among(sets.T).transpose(1, 2, 0))
+        matrices *= (sets >= 0) & (sets >= 0)[:, None]
+        diagonal = np.arange(len(sets))
+        matrices[diagonal, diagonal] = self._averaged.variances[sets]
+        return matrices
 
 
 def set_covariances(model: Covariance, axes: np.ndarray, sets: np.ndarray) -> np.ndarray:

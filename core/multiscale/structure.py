@@ -59,6 +59,7 @@ class ScaleStructure:
 def scale_structure(
     estimator: MScale, samples: Samples, support: Support = POINT
 ) -> ScaleStructure:
+    samples.require_points("The scale structure")
     predictor = estimator.fit(samples) if estimator.model.has_structure else None
     if not isinstance(predictor, MScalePredictor):
         raise InputError(

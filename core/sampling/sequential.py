@@ -67,6 +67,7 @@ def next_samples(
     Raises `InputError` if there is no room for them or the model has no spatial structure, and
     `LimitError` beyond 5,000 present samples, 50,000 candidates or 1,000 added.
     """
+    samples.require_points("The choice of next samples")
     candidates = as_coordinates(candidates)
     for what, size, limit in (
         ("present samples", len(samples), MOST_PRESENT),

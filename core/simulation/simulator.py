@@ -63,6 +63,7 @@ class Simulator:
         seed: int = 0,
         conditional: bool = True,
     ) -> None:
+        samples.require_points("Simulation")
         self._source: _OneModel | AveragedRealisations
         if not isinstance(estimator, (BayesianKriging, AveragedKriging)):
             self._source = _OneModel(estimator, samples, seed, conditional)

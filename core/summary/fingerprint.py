@@ -23,6 +23,7 @@ def fingerprint(samples: Samples) -> str:
         *without_detours(samples.coordinates).round(digits).T,
         samples.values,
         samples.censored,
+        *(samples.supports.table.T if samples.supports else ()),
     )
     rows = np.zeros(len(samples), dtype=np.uint64)
     for column in columns:

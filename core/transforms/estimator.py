@@ -20,6 +20,7 @@ from ..samples import Samples, Targets
 from .back_transform import from_logarithms, from_scores
 from .base import IDENTITY, Log, Transform
 from .lognormal import dowd_predictor, linear_predictor
+from .mixing import mean_scores, warn_of_mixing
 from .tabulated import BlockMean
 
 BACK_TRANSFORMS = ("mean", "median", "none", "dowd", "linear")
@@ -71,7 +72,11 @@ class Transformed(Estimator):
         transform = self.transform.fitted(samples)
         scores = transform.apply(samples)
         self._check_scale(transform, scores)
-        on_scores = self.estimator.fit(scores)
+        if self.back_transform == "linear":
+            samples.require_points("The back-transform 'linear'")
+        corrected = mean_scores(scores, transform, self.estimator.model)
+        warn_of_mixing(scores, corrected)
+        on_scores = self.estimator.fit(corrected)
         reweighted = None
         if self.back_transform == "dowd":
             reweighted = dowd_predictor(on_scores)

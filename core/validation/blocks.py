@@ -64,6 +64,7 @@ class RescaledSamples:
         samples: Samples,
         support: Support,
     ) -> None:
+        samples.require_points("Cross-validation of blocks")
         if isinstance(kriging, Transformed) and kriging.back_transform != "none":
             kriging = replace(kriging, back_transform="mean")
         self._kriging, self._samples, self._support = kriging, samples, support

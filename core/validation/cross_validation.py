@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields, replace
+from typing import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,12 +13,15 @@ from ..bayesian.mixture import Mixture
 from ..censoring.marginal import filled_in
 from ..errors import InputError, LimitError
 from ..estimator import Estimator, Predictor
+from ..geometry.sample_nodes import LikeSample, each_kind
 from ..geometry.support import NEW_SAMPLE, Point, Support
 from ..indicators.kriging import ProbabilityKriging
+from ..linear import LinearPredictor
 from ..prediction import Distribution, Gaussian, Prediction
 from ..runtime.monitor import note, quietly, stage
 from ..runtime.tiles import run_tiles
 from ..samples import Samples, Targets
+from ..transforms.estimator import TransformedPredictor
 from .crps import crps
 
 #: Larger groups are left out by fitting again.
@@ -117,7 +121,8 @@ def cross_validate(
     """Estimate each sample without it, or without all samples that share its label in `groups`.
 
     The model is not fitted again. Small groups are left out of one fitted system, which for
-    kriging with all samples is the closed form of Dubrule (1983).
+    kriging with all samples is the closed form of Dubrule (1983). A composite or a section is
+    estimated on its own support.
 
     >>> from mscale.core import InverseDistance
     >>> line = Samples([[0, 0], [1, 0], [2, 0]], [1, 5, 3])
@@ -142,7 +147,7 @@ def cross_validate(
                 numbers[order], np.arange(len(order)) - (np.cumsum(sizes) - sizes)[numbers[order]]
             ] = order
             targets = Targets(samples.coordinates, without=members[numbers])
-            return _compare(predictor, targets, truth, threshold, support)
+            return _on_own_supports(predictor, samples, targets, truth, threshold, support)
         with quietly():
             return _by_fitting_again(estimator, samples, numbers, truth, threshold, support)
 
@@ -155,7 +160,8 @@ def validate(
 ) -> Validation:
     """Compare a fitted predictor with samples that it was not fitted to."""
     targets = Targets(checks.coordinates)
-    return _compare(predictor, targets, truth or Truth.of(checks), threshold, NEW_SAMPLE)
+    truth = truth or Truth.of(checks)
+    return _on_own_supports(predictor, checks, targets, truth, threshold, NEW_SAMPLE)
 
 
 def require_few_refits(count: int, samples: int, uses_ranks: bool = False) -> None:
@@ -195,9 +201,38 @@ def _by_fitting_again(
         with stage(0.0, 0.0):
             predictor = estimator.fit(samples.take(~held))
         targets = Targets(samples.coordinates[held])
-        return _compare(predictor, targets, truth.take(held), threshold, support)
+        checks = samples.take(held)
+        return _on_own_supports(predictor, checks, targets, truth.take(held), threshold, support)
 
-    parts = list(run_tiles(without, range(count), "serial"))
+    return _by_group(without, numbers)
+
+
+def _on_own_supports(
+    predictor: Predictor,
+    checks: Samples,
+    targets: Targets,
+    truth: Truth,
+    threshold: float | None,
+    support: Support,
+) -> Validation:
+    if not (checks.supports and isinstance(support, Point)):
+        return _compare(predictor, targets, truth, threshold, support)
+    if not isinstance(predictor, (LinearPredictor, TransformedPredictor)):
+        checks.require_points("This method's validation")
+    kinds, which = each_kind(checks.supports)
+    is_point = checks.supports.is_point
+
+    def of_kind(number: int) -> Validation:
+        rows = which == number
+        own = support if is_point[rows][0] else kinds[number]
+        with stage(0.0, 0.0):
+            return _compare(predictor, targets.take(rows), truth.take(rows), threshold, own)
+
+    return _by_group(of_kind, which)
+
+
+def _by_group(check: Callable[[int], Validation], numbers: np.ndarray) -> Validation:
+    parts = list(run_tiles(check, range(numbers.max() + 1), "serial"))
     back = np.argsort(np.argsort(numbers, kind="stable"))
     columns = zip(*map(columns_of, parts))
     return Validation(*(np.concatenate(column)[back] for column in columns))
@@ -216,7 +251,7 @@ def _compare(
     if isinstance(distribution, Mixture):
         return _compare_with_mixture(result, distribution, targets, truth, threshold, support)
     if isinstance(distribution, Gaussian):
-        error = predictor.measurement_error if isinstance(support, Point) else 0.0
+        error = predictor.measurement_error if isinstance(support, (Point, LikeSample)) else 0.0
         scores = distribution.transform.forward(values)
         difference, spread = scores - distribution.mean, distribution.variance + error
         if predictor.is_on_gaussian_scale:

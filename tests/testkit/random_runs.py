@@ -25,6 +25,8 @@ _PARTNERS = {
     "SEARCH_MINOR": ("SEARCH_RADIUS",),
     "STRATA_FIELD": ("STRATA",),
     "SCALE_BY_WIDTH": ("CENTRE_LINE", "BANKS"),
+    "SECTIONS_AS_LENGTHS": ("DEPTH_FIELD", "BOTTOM_FIELD"),
+    "REFERENCE_LENGTH": ("SECTIONS_AS_LENGTHS", "DEPTH_FIELD", "BOTTOM_FIELD"),
     "BANKS": ("CENTRE_LINE",),
     "MASK_IS_BARRIER": ("MASK",),
     "CLEANING_COST": ("MISSING_COST",),
@@ -88,6 +90,7 @@ class RandomSite:
         rows = np.arange(len(self.points))
         top, other = rows % 3 * 0.5, self.values * self.rng.lognormal(0, 0.3, len(rows))
         columns = {"w": other, "top": top, "bottom": top + 0.5, "flag": 1.0 * (rows % 5 == 0)}
+        columns["mixed"] = 1.0 + rows % 3 * 2
         points = np.column_stack([self.points, -top]).tolist()
         shapes = ["POINT Z({!r} {!r} {!r})".format(*point) for point in points]
         return shape_layer("PointZ", shapes, v=self.cells, **columns)
@@ -217,6 +220,8 @@ def _drawn(definition, site):
         "BOTTOM_FIELD": lambda: "bottom",
         "NON_DETECT_FIELD": lambda: "flag",
         "SECOND_FIELD": lambda: "w",
+        "SUPPORT_FIELD": lambda: "top",
+        "INCREMENTS_FIELD": lambda: "mixed",
         "GROUP_FIELD": lambda: "top",
         "AREA_FIELD": lambda: "flag",
     }

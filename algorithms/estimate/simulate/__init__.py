@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 class SimulateSettings(Settings):
     samples = Group(shared.SampleSettings)
-    space = Group(shared.SpaceSettings)
+    space = Group(shared.SpaceSettings, without=[shared.SpaceSettings.supports])
     depths = shared.depths()
     block_height = shared.block_height()
     method = MethodChoice(Ability.SIMULATION, without=[MethodSettings.back_transform])

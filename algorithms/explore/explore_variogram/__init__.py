@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 class ExploreVariogramSettings(Settings):
     samples = Group(shared.SampleSettings)
-    space = Group(shared.SpaceSettings)
+    space = Group(shared.SpaceSettings, without=[shared.SpaceSettings.supports])
     mask = shared.barrier_mask()
     transform = Group(shared.TransformSettings)
     estimator = p.choice(

@@ -70,6 +70,17 @@ class DepthReader:
         ends = np.array([read_plain_numbers(cells, self._mark) for cells in zip(*self._cells)])
         return float(ends[:, rows].min()), float(ends[:, rows].max())
 
+    def lengths(self) -> np.ndarray:
+        """Of each row's section."""
+        if len(self._names) < 2:
+            raise InputError(
+                "SECTIONS_AS_LENGTHS needs each section's top and bottom. Give those as "
+                "DEPTH_FIELD and BOTTOM_FIELD."
+            )
+        top, bottom = (read_plain_numbers(cells, self._mark) for cells in zip(*self._cells))
+        # Rounding would make equal lengths differ.
+        return np.abs(bottom - top).round(9)
+
     def column(self) -> np.ndarray:
         """NaN marks a row without a depth."""
         if self.kind == "z":

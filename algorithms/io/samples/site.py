@@ -13,7 +13,7 @@ from ....core.runtime.monitor import note, warn
 from ....core.samples import without_detours
 from ...framework.inputs import InputLayer
 from ...measure import Measure
-from ...shared_settings import DepthSettings, SampleSettings, SpaceSettings
+from ...shared_settings import DepthSettings, SampleSettings, SpaceSettings, SupportSettings
 from ...wording import counted
 from ..crs import Crs, crs_of, reprojected, unit_symbol
 from ..layers.features import (
@@ -32,6 +32,7 @@ from .depth import DepthReader
 from .depth_unit import NO_DEPTH, DepthUnit
 from .one_unit import in_one_unit
 from .rows import empty_layer, read_rows
+from .supports import read_supports
 from .values import read_values
 
 
@@ -47,6 +48,7 @@ class ReadingRules:
     z_as_value: bool = False
     #: The samples', once they are read.
     depth_unit: DepthUnit = NO_DEPTH
+    supports: SupportSettings | None = None
 
 
 PLAIN = ReadingRules()
@@ -123,7 +125,10 @@ def read_site(settings: SampleSettings, space: SpaceSettings | None = None) -> S
             "Distance cannot both follow CENTRE_LINE and go round barriers. For a channel with "
             "branches or islands, clear CENTRE_LINE, and set MASK and MASK_IS_BARRIER."
         )
-    reading = ReadingRules(settings.decimal_mark, settings.non_detects, depth, settings.z_as_value)
+    supports = space.supports if space else None
+    reading = ReadingRules(
+        settings.decimal_mark, settings.non_detects, depth, settings.z_as_value, supports=supports
+    )
     return _read(settings.input, settings.field, settings.non_detect_field, reading, space, None)
 
 
@@ -192,6 +197,9 @@ def _read(
 
     if like:
         depths.check_unit(like.depth_unit)
+    supports = reading.supports and read_supports(
+        layer, reading.supports, depths, rows, reading.decimal_mark
+    )
     review = Review(layer)
     with review.blaming_strays():
         if like is None:
@@ -206,6 +214,7 @@ def _read(
             values,
             censored,
             0.0 if values.min() >= 0 else -np.inf,
+            supports,
         )
         repeats = len(samples) - (require_spread(samples) if like is None else 0)
     layer.record_samples(field_name, samples)

@@ -74,6 +74,9 @@ def fit_variogram(
     are drawn by stochastic EM (Celeux and Diebolt 1985). Where they are over a quarter of the
     samples, `auto` also needs a permutation test of the ranks to show a structure.
 
+    The model is that of points. A likelihood allows for the samples' supports, so with those
+    `auto` is REML; least squares does not, and warns.
+
     Samples that show no structure give a pure nugget and a warning. Raises `InputError` if settings
     conflict, all samples lie at one place, or too few lags hold pairs.
     """
@@ -138,6 +141,11 @@ def fit_variogram(
         not default_lags or estimator != "classical" or family == "shapiro_botha"
     ):
         fit = "wls"
+    if samples.supports and fit in least_squares.METHODS:
+        warn(
+            "Least squares takes composites and sections as points, so the nugget and sill are too "
+            "low for points. Use FIT=reml, which allows for the supports."
+        )
 
     is_generalised, fit = fit == "gls", "cressie" if fit == "gls" else fit
     with single_threaded_blas():
@@ -157,6 +165,8 @@ def fit_variogram(
     if not template and not chosen.model.as_covariance(samples.diagonal).has_structure:
         return _flat(fitting, _NO_STRUCTURE, selection.candidates)
     method = f"It was fitted by {METHOD_NAMES[chosen.criterion.method]}."
+    if samples.supports and chosen.criterion.method in likelihood.METHODS:
+        method += " It allows for the supports, and is that of points, so it lies above the lags."
     is_tested = family == "auto" and fit not in least_squares.METHODS
     if anisotropy == "auto" and not (is_tested or template or family in _OWN_ANISOTROPY):
         selection.reasons.append(
@@ -209,7 +219,7 @@ def _choose(fitting: Fitting, fit: str, anisotropy: str, structures: int | None)
 
 def _challenge_by_least_squares(fitting: Fitting, selection: Selection) -> None:
     """Far from Gaussian, a likelihood can mislead where the lags do not."""
-    if len(fitting.empirical) < 2 * least_squares.FEWEST_LAGS:
+    if fitting.samples.supports or len(fitting.empirical) < 2 * least_squares.FEWEST_LAGS:
         return
     part = selection.chosen.model.structures[0]
     rival = fitting.least_squares("wls").fit(selection.chosen.template)
@@ -252,7 +262,7 @@ def _fit_given(
             return criterion.fit(given)
         return fitting.fit_family(criterion, given, anisotropy, structures)
 
-    if fit in likelihood.METHODS:
+    if fit in likelihood.METHODS or (fit == "auto" and fitting.samples.supports):
         only = fit_by(fitting.likelihood(fit))
         return Selection(only, [only], reasons)
     squares = fit_by(fitting.least_squares("wls" if fit == "auto" else fit, azimuth))
@@ -284,6 +294,10 @@ def _flat(fitting: Fitting, cause: str, candidates: Sequence[Candidate] = ()) ->
     warn(reason)
     values = fitting.residuals.values
     model = Variogram(nugget=float(np.var(values - values.min(), ddof=1)))
+    if fitting.samples.supports and model.nugget:
+        worth = 1 / fitting.samples.supports.nugget_share
+        squares = worth @ (values - np.average(values, weights=worth)) ** 2
+        model = Variogram(nugget=float(squares / (len(values) - 1)))
     return VariogramFit(model, reason, None, tuple(candidates), fitting)
 
 

@@ -57,7 +57,9 @@ def fit_censored(
         with stage(0.2 + 0.8 * done / rounds, 0.2 + 0.8 * (done + 1) / rounds):
             with stage(0.0, 0.3):
                 values = censored_draws(fit.model, scores, 1, drift, completed.values, seed=done)
-            completed = Samples(scores.coordinates, values[:, 0], floor=scores.floor)
+            completed = Samples(
+                scores.coordinates, values[:, 0], None, scores.floor, scores.supports
+            )
             if done == _SETTLING_ROUNDS:
                 fit = choose(completed)
             elif fit.chosen is None:

@@ -16,6 +16,7 @@ from ...trend import Trend
 from ..model import Variogram
 from .conditioning import THOROUGH, Effort, conditioning_sets, distinct_in_random_order
 from .inference import Candidate, Criterion
+from .over_supports import SupportMatrices
 from .search import VARIANCES, Scales, Search
 from .template import Parameter, Template, with_values
 
@@ -52,6 +53,8 @@ class Likelihood(Criterion):
         self._set_columns = columns[sets.T]
         self._below = np.tril_indices(len(sets), -1)
         self._lags = points.T[:, sets[self._below[0]].T] - points.T[:, sets[self._below[1]].T]
+        supports = samples.supports and samples.supports.take(rows)
+        self._averaged = supports and SupportMatrices(points, supports, head, sets)
         self.exact = not sets.size
         #: The number of samples whose densities are multiplied.
         self.size = head + sets.shape[1]
@@ -145,6 +148,8 @@ class Likelihood(Criterion):
         checkpoint()
         # REML ignores a constant added to the covariance, so it needs no sill.
         model = model.as_covariance(self._span)
+        if self._averaged:
+            return self._averaged.of(model, _JITTER)
         variance = model.total_sill * (1 + _JITTER)
         head = model.between(self._head, self._head)
         np.fill_diagonal(head, variance)
