@@ -1,6 +1,7 @@
 """Grabs and composites on synthetic sites, with and without their supports: `make supports`."""
 
 import warnings
+from functools import partial
 
 import numpy as np
 from in_qgis import run_in_qgis
@@ -26,13 +27,13 @@ def compare(title, text, logs=False):
     from mscale.core.transforms.mixing import scores_to_fit
     from testkit.supports import survey
 
-    found = {}
+    found, sectored = {}, partial(MScale, variant="sectored")
     for seed in range(SURVEYS):
         mixed, *targets = survey(Variogram.parse(text), np.random.default_rng(seed), logs=logs)
         plain = Samples(mixed.coordinates, mixed.values)
         for way, samples in (("as points", plain), ("with supports", mixed)):
             model = fit_variogram(scores_to_fit(samples, Log()) if logs else samples).model
-            for name, method in (("Ordinary kriging", OrdinaryKriging), ("M-Scale", MScale)):
+            for name, method in (("Ordinary kriging", OrdinaryKriging), ("M-Scale", sectored)):
                 own = figures(method, samples, model, *targets, logs)
                 found.setdefault(f"{name}, {way}", []).append(own)
     for name in sorted(found, key=lambda name: name.startswith("M")):

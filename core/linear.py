@@ -285,7 +285,7 @@ class LinearEstimator(Estimator):
         if self.NEEDS_SILL:
             self.model.require_sill(self.NEEDS_SILL)
         if samples.supports:
-            _admit_limits(self.model, samples.supports, samples.censored.any())
+            _admit_limits(self.model, samples.supports, bool(samples.censored.any()))
         draws = None
         if samples.censored.any():
             draws = censored_draws(self.model, samples, drift=self.drift(samples))

@@ -120,15 +120,26 @@ class SampleNodes:
 
 
 class SupportCovariances:
-    """Of the structures alone, but for `variances`. Sample numbers may have gaps of -1."""
+    """Of the structures alone, but for `variances`. Sample numbers may have gaps of -1.
 
-    def __init__(self, model: Covariance, centres: np.ndarray, supports: SampleSupports) -> None:
+    Where the caller adds `nugget_added` to every sample's variance, the matrices take off the
+    part that each one's support averages out.
+    """
+
+    def __init__(
+        self,
+        model: Covariance,
+        centres: np.ndarray,
+        supports: SampleSupports,
+        nugget_added: float = 0.0,
+    ) -> None:
         self._model, self._nodes = model, SampleNodes(centres, supports, model)
         kinds, which = each_kind(supports)
         own = np.array([kind.nodes(model, centres.shape[1]).variance for kind in kinds])[which]
         #: Of each measurement, with its nugget and error.
         self.variances = own + model.error
         self._structured = own - model.nugget * supports.nugget_share
+        self._structured -= nugget_added * (1 - supports.nugget_share)
 
     def matrix(self, rows: np.ndarray | None = None) -> np.ndarray:
         rows = np.arange(len(self.variances)) if rows is None else rows
@@ -158,7 +169,7 @@ class SupportCovariances:
         own = self._nodes
         total = np.zeros((len(indices), len(targets)))
         counts, starts = own.counts[indices], own.starts[indices]
-        for rank in range(counts.max()):
+        for rank in range(counts.max(initial=0)):
             checkpoint()
             rows, columns = np.nonzero(counts > rank)
             at = starts[rows, columns] + rank

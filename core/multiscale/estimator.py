@@ -14,6 +14,7 @@ from ..errors import InputError
 from ..geometry.declustering import area_weights
 from ..geometry.layout import Layout
 from ..geometry.neighbourhood import neighbour_search
+from ..geometry.sample_nodes import SupportCovariances
 from ..geometry.support import POINT, Nodes, Support
 from ..kriging.detrended import about_trend
 from ..linear import LinearEstimator, LinearPredictor, TargetTile, TileSolution
@@ -76,6 +77,11 @@ class MScale(LinearEstimator):
             raise InputError(
                 "M-Scale cannot go round barriers. Clear them, or use a kriging method."
             )
+        if layout.supports and self.variant == "published":
+            raise InputError(
+                "M-Scale's published variant cannot allow for composites or the lengths of "
+                "sections. Use the sectored or cluster-aware variant."
+            )
         return about_trend(self, model, layout, MScalePredictor)
 
 
@@ -103,7 +109,13 @@ class MScalePredictor(LinearPredictor):
             flatten = np.array([1.0, 1.0, model.ellipse.major / model.ellipse.lengths[2]])
             areas = area_weights(layout.place_coordinates * flatten[: layout.dimensions])
             weights = (areas / layout.replicates)[layout.place]
-        self.sampler = RingSampler(model, layout, self.plates, search, weights)
+        averaged = None
+        if layout.supports:
+            added = _NUGGET_HEEDED * model.nugget
+            averaged = SupportCovariances(model, layout.coordinates, layout.supports, added)
+            # A larger support varies less, and so counts for more in its ring.
+            weights = weights * model.total_sill / averaged.variances
+        self.sampler = RingSampler(model, layout, self.plates, search, weights, averaged)
         self.sums = RingSums(self.sampler, with_covariances=not self._published)
         heeded = model.error + _NUGGET_HEEDED * model.nugget
         self.sectors = Sectors(self.sampler, heeded) if settings.variant == "sectored" else None
@@ -184,6 +196,12 @@ class MScalePredictor(LinearPredictor):
             indices, own = self._of_samples(tile.take(rows), weights.take(rows), rings.mass[rows])
             shares = self.layout.nugget_shares(indices, tile.places[rows])
             weights.variance[rows] -= 2 * self.model.nugget * np.sum(shares * own, axis=0)
+        if self.layout.supports:
+            # The nugget that the weights ignore was counted whole for every sample.
+            indices, own = self._of_samples(tile, weights, rings.mass)
+            lacking = np.sum(own**2 * (1 - self.layout.supports.nugget_share[indices]), axis=0)
+            weights.variance[:] -= (1 - _NUGGET_HEEDED) * self.model.nugget * lacking
+            weights.smoothing[:] += (1 - _NUGGET_HEEDED) * self.model.nugget * lacking
         return rings, weights
 
     def _of_samples(

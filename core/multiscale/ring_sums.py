@@ -45,6 +45,8 @@ def covariances_among(
     sampler: RingSampler, indices: np.ndarray, lags: np.ndarray
 ) -> Callable[[slice], np.ndarray]:
     """Gives, for some of the targets, the covariances among each one's samples."""
+    if averaged := sampler.averaged:
+        return lambda rows: averaged.among(indices[rows])
     shared = shared_covariances(sampler.model, sampler.axes, indices.T)
     if shared is None:
         return lambda rows: sampler.model.covariance(lags[:, rows, :, None] - lags[:, rows, None])
@@ -98,7 +100,9 @@ class RingSums:
         sums, between = np.empty((targets, self._count, 4)), np.zeros((targets, *[self._count] * 2))
         across = np.zeros((*position.shape, self._count))
         if self._with_covariances:
-            columns[..., 3] = nodes.covariance(self._model, rings.lags)
+            columns[..., 3] = self._sampler.with_targets(
+                rings.indices, rings.lags, rings.points, nodes
+            )
             among = covariances_among(self._sampler, rings.indices, rings.lags)
         for rows in slices(targets, _ENTRIES_IN_CACHE // nearest**2):
             member = np.zeros((rows.stop - rows.start, self._count + 1, nearest))
@@ -113,7 +117,10 @@ class RingSums:
 
     @cached_property
     def _weighted_covariances(self) -> np.ndarray:
-        matrix = sample_covariances(self._model, self._layout.coordinates, noise=0.0)
+        if self._sampler.averaged:
+            matrix = self._sampler.averaged.matrix()
+        else:
+            matrix = sample_covariances(self._model, self._layout.coordinates, noise=0.0)
         matrix *= self._sampler.sample_weights
         matrix *= self._sampler.sample_weights[:, None]
         return matrix
@@ -133,7 +140,10 @@ class RingSums:
         across = np.zeros((*nearest.shape, self._count))
         sums = np.zeros((4, len(tile.points), self._count))
         between = np.zeros((len(tile.points), self._count, self._count))
-        if self._with_covariances:
+        if self._sampler.averaged:
+            every = np.arange(len(self._layout))
+            with_every_sample = self._columns[0] @ self._with_targets(every, tile.points, nodes)
+        elif self._with_covariances:
             with_samples = tile_covariances(
                 self._model, nodes, self._layout.coordinates, tile.points
             )
@@ -211,6 +221,11 @@ class RingSums:
         sums[3], pairs = self._covariances(near, members, sums[4], points, nodes)
         return sums[:4, kept], pairs[kept][:, kept] if hides else pairs
 
+    def _with_targets(self, samples: np.ndarray, points: np.ndarray, nodes: Nodes) -> np.ndarray:
+        if self._sampler.averaged:
+            return self._sampler.averaged.with_targets(samples[:, None], points, nodes)
+        return nodes.between(self._model, self._layout.coordinates[samples], points)
+
     def _covariances(
         self,
         near: np.ndarray,
@@ -223,15 +238,13 @@ class RingSums:
 
         The last part's with the target still lacks the sum over all samples.
         """
-        count, places, weights = len(members), self._layout.coordinates, self._columns[0]
+        count, weights = len(members), self._columns[0]
         matrix = self._weighted_covariances[np.ix_(near, near)]
         products = np.empty((count + 1, len(near), len(points)))
         for part, member in enumerate(members):
             size = len(member)
             np.matmul(matrix[:size, :size], member, products[part, :size])
-        np.multiply(
-            nodes.between(self._model, places[near], points), weights[near, None], products[-1]
-        )
+        np.multiply(self._with_targets(near, points, nodes), weights[near, None], products[-1])
 
         pairs, with_target = np.empty((count + 1, count + 1, len(points))), np.empty(with_all.shape)
         for part, member in enumerate(members):

@@ -8,7 +8,8 @@ import numpy as np
 
 from ..geometry.layout import Layout, is_among
 from ..geometry.neighbourhood import NearestSamples
-from ..geometry.support import Covariance
+from ..geometry.sample_nodes import SupportCovariances
+from ..geometry.support import Covariance, Nodes
 from ..linear import TargetTile
 from .plates import Plates
 
@@ -40,10 +41,19 @@ class RingSampler:
         plates: Plates,
         search: NearestSamples | None,
         sample_weights: np.ndarray,
+        averaged: SupportCovariances | None = None,
     ) -> None:
         self.model, self.layout, self.plates, self.search = model, layout, plates, search
-        self.sample_weights = sample_weights
+        self.sample_weights, self.averaged = sample_weights, averaged
         self.axes = np.ascontiguousarray(layout.coordinates.T)
+
+    def with_targets(
+        self, indices: np.ndarray, lags: np.ndarray, points: np.ndarray, nodes: Nodes
+    ) -> np.ndarray:
+        """The covariances of each target (rows) with its samples, which lie at `lags` from it."""
+        if self.averaged:
+            return self.averaged.with_targets(indices.T, points, nodes).T
+        return nodes.covariance(self.model, lags)
 
 
 class Rings:
@@ -55,6 +65,7 @@ class Rings:
             self.indices = np.arange(len(sampler.layout))[None, :]
         else:
             self.indices = np.ascontiguousarray(sampler.search.sets(tile.points, tile.left_out).T)
+        self.points = tile.points
         self.lags = np.take(sampler.axes, self.indices, axis=1) - tile.points.T[:, :, None]
         #: `count` marks a sample that is in no ring.
         self.ring = sampler.plates.ring_of(self.lags)

@@ -89,7 +89,7 @@ class Sectors:
         system[slots:, :slots] = (member @ across[:, :, used]).T
         system[:slots, slots:] = 0.0
         system[slots:, slots:] = between[:, used[:, None], used].T
-        to_nearest = nodes.covariance(sampler.model, lags)
+        to_nearest = sampler.with_targets(nearest, lags, tile.points, nodes)
         to_target = np.hstack(
             [np.einsum("tsn,tn->ts", member, to_nearest), rings.with_target[:, used]]
         )

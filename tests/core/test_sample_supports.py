@@ -1,6 +1,6 @@
 """Composites and sections, against dense algebra on finely divided supports, and by simulation."""
 
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -61,7 +61,9 @@ def kriged(matrix, with_target, drift, wanted):
 @pytest.mark.parametrize("dimensions", [2, 3])
 @pytest.mark.parametrize("neighbours", [0, 9])
 @pytest.mark.parametrize("size", [0, 10])
-@pytest.mark.parametrize("method", ["ordinary", "simple", "universal", "constrained"])
+@pytest.mark.parametrize(
+    "method", ["ordinary", "simple", "universal", "constrained", "mscale", "sectored"]
+)
 def test_estimates_match_dense_algebra(dimensions, neighbours, size, method):
     samples, matrix, clouds = case(dimensions)
     estimator = {
@@ -70,6 +72,7 @@ def test_estimates_match_dense_algebra(dimensions, neighbours, size, method):
         "universal": core.UniversalKriging(MODEL, neighbours),
         "constrained": core.ConstrainedKriging(MODEL, neighbours),
         "mscale": core.MScale(MODEL, neighbours),
+        "sectored": core.MScale(MODEL, neighbours, variant="sectored"),
     }[method]
     targets = np.array([[30, 25, 1.0], [12, 40, 0.5]])[:, :dimensions]
     support = Block([size, size, 1e-6][:dimensions]) if size else core.Point()
@@ -81,10 +84,11 @@ def test_estimates_match_dense_algebra(dimensions, neighbours, size, method):
         variance = MODEL.between(points, points).mean() + MODEL.nugget * (not size)
         of_estimate = own @ matrix @ own
         assert found.variance[row] == pytest.approx(variance - 2 * own @ c + of_estimate, abs=0.015)
+        assert found.smoothing[row] == pytest.approx(variance - of_estimate, abs=0.025)
         assert found.estimate[row] == pytest.approx(5 + own @ (samples.values - 5))
         if method == "constrained":
             assert of_estimate == pytest.approx(variance, rel=0.02)
-        elif method != "mscale":
+        elif method not in ("mscale", "sectored"):
             used = np.flatnonzero(own)
             terms = {"simple": 0, "ordinary": 1, "universal": 1 + dimensions}[method]
             drift = np.column_stack([np.ones(COUNT), samples.coordinates])[used, :terms]
@@ -132,6 +136,13 @@ def test_only_a_point_is_honoured_and_a_composite_round_it_is_no_replicate(nugge
     assert len(predictor.layout) == 4
 
 
+def test_a_larger_support_counts_for_more_in_its_ring():
+    corners, supports = [[9, 0], [0, 9], [-9, 0], [0, -9]], SampleSupports(increments=[6, 1, 1, 1])
+    predictor = core.MScale(MODEL, plates=[40]).fit(Samples(corners, range(4), supports=supports))
+    weights = predictor.weights([[0, 0]]).toarray()[0]
+    assert weights[0] / weights[2] == pytest.approx(1.35 / 1.1, rel=0.02)
+
+
 def test_without_structure_a_sample_counts_by_its_precision():
     model, supports = Variogram(nugget=4, error=1), SampleSupports(increments=[1, 4, 1])
     samples = Samples([[0, 0], [1, 0], [0, 1]], [0, 9, 0], supports=supports)
@@ -174,7 +185,7 @@ def test_the_fit_is_that_of_points(messages):
     assert "takes composites and sections as points" in str(messages.warnings)
 
 
-@pytest.mark.parametrize("method", [OrdinaryKriging])
+@pytest.mark.parametrize("method", [OrdinaryKriging, partial(core.MScale, variant="sectored")])
 def test_errors_are_lower_and_intervals_hold(method):
     model, rng = Variogram.parse("nugget(0.4) + exponential(sill=0.6, range=40)"), np.random
     errors, scores = [], []

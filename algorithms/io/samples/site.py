@@ -197,9 +197,8 @@ def _read(
 
     if like:
         depths.check_unit(like.depth_unit)
-    supports = reading.supports and read_supports(
-        layer, reading.supports, depths, rows, reading.decimal_mark
-    )
+    asked = reading.supports or SupportSettings()
+    supports = read_supports(layer, asked, depths, rows, reading.decimal_mark)
     review = Review(layer)
     with review.blaming_strays():
         if like is None:
