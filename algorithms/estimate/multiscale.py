@@ -37,7 +37,8 @@ class MScaleAlgorithm(EstimatorAlgorithm[MScaleSettings]):
     CAN = (
         Ability.LINEAR & ~Ability.BARRIERS
         | Ability.TREND
-        | Ability.STRATA | Ability.SUPPORTS
+        | Ability.STRATA
+        | Ability.SUPPORTS
         | Ability.UNIT_MEANS
         | Ability.ASSESSMENT
     )

@@ -14,6 +14,7 @@ import numpy as np
 from ..runtime.monitor import checkpoint
 from ..runtime.tiles import slices
 from ..sample_supports import SampleSupports
+from ..variogram.tile_covariances import TileCovariances
 from .support import Covariance, Nodes, Support
 
 _FEWEST_POINTS, _MOST_POINTS = 4, 8
@@ -146,6 +147,16 @@ class SupportCovariances:
         matrix = self._nodes.matrix(self._model, rows)
         np.fill_diagonal(matrix, self._structured[rows])
         return matrix
+
+    def of_measurements(self, rows: np.ndarray) -> np.ndarray:
+        matrix = self._nodes.matrix(self._model, rows)
+        np.fill_diagonal(matrix, self.variances[rows])
+        return matrix
+
+    def of_tile(self, rows: np.ndarray, targets: np.ndarray, nodes: Nodes) -> TileCovariances:
+        """With no short cut: every one of these samples has its own row."""
+        found = self.with_targets(rows[:, None], targets, nodes)
+        return TileCovariances(np.arange(len(rows)), found, np.empty((len(rows), 0)))
 
     def among(self, sets: np.ndarray) -> np.ndarray:
         """A matrix for each row of sample numbers. A gap has some sample's covariances."""

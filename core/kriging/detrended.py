@@ -15,6 +15,7 @@ from scipy import sparse
 
 from ..geometry.layout import Layout
 from ..geometry.neighbourhood import Neighbourhood, neighbour_search
+from ..geometry.sample_nodes import SupportCovariances
 from ..geometry.support import Nodes
 from ..linear import (
     ColumnSolver,
@@ -81,9 +82,15 @@ class DetrendedPredictor(LinearPredictor):
         self._position = np.full(len(layout) + 1, -1)
         self._position[rows] = np.arange(len(rows))
         terms = self.drift.at_samples
+        self._averaged = layout.supports and SupportCovariances(
+            model, layout.coordinates, layout.supports
+        )
         with single_threaded_blas():
-            noise = model.nugget + model.error
-            whitener = inverse_factor(sample_covariances(model, self._points, noise))
+            whitener = inverse_factor(
+                self._averaged.of_measurements(rows)
+                if self._averaged
+                else sample_covariances(model, self._points, model.nugget + model.error)
+            )
             self._precision = whitener.T @ whitener
             whitened = whitener @ terms[rows]
             self._solved, self._gram = whitener.T @ whitened, whitened.T @ whitened
@@ -158,7 +165,10 @@ class DetrendedPredictor(LinearPredictor):
         gap = wanted - reproduced
         gram = np.broadcast_to(self._gram[..., None], (len(gap), *gap.shape))
         leaves_out = bool((hidden >= 0).any())
-        covariances = tile_covariances(self.model, nodes, self._points, tile.points, leaves_out)
+        if self._averaged:
+            covariances = self._averaged.of_tile(self._rows, tile.points, nodes)
+        else:
+            covariances = tile_covariances(self.model, nodes, self._points, tile.points, leaves_out)
         near = self._rows[covariances.near, None]
         add_shared_nugget(covariances.rows, self.model.nugget, self.layout, near, tile)
         with_target = covariances.times(self._solved.T)
@@ -189,6 +199,9 @@ class DetrendedPredictor(LinearPredictor):
     def _with_others(self, others: np.ndarray) -> np.ndarray:
         """The covariances of the trend's samples (rows) with other samples."""
         checkpoint()
+        if self._averaged:
+            count = len(self._rows)
+            return self._averaged.matrix(np.append(self._rows, others))[:count, count:]
         return self.model.between(self._points, self.layout.coordinates[others])
 
     def _on_others(self, rows: np.ndarray, own: TileSolution, targets: np.ndarray) -> np.ndarray:

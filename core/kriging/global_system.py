@@ -121,18 +121,14 @@ class GlobalSystem:
 
     def _among_samples(self) -> np.ndarray:
         if self._averaged:
-            matrix = self._averaged.matrix()
-            np.fill_diagonal(matrix, self._averaged.variances)
-            return matrix
+            return self._averaged.of_measurements(np.arange(len(self.layout)))
         noise = self.model.nugget + self.model.error
         return sample_covariances(self.model, self.layout.coordinates, noise)
 
     def _with_targets(self, tile: TargetTile, nodes: Nodes) -> TileCovariances:
         exact = self.needs_exact_covariances or bool(len(tile.left_out))
         if self._averaged:
-            every = np.arange(len(self.layout))
-            rows = self._averaged.with_targets(every[:, None], tile.points, nodes)
-            found = TileCovariances(every, rows, np.empty((len(every), 0)))
+            found = self._averaged.of_tile(np.arange(len(self.layout)), tile.points, nodes)
         else:
             found = tile_covariances(self.model, nodes, self.layout.coordinates, tile.points, exact)
         add_shared_nugget(found.rows, self.model.nugget, self.layout, found.near[:, None], tile)

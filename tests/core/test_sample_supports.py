@@ -62,9 +62,10 @@ def kriged(matrix, with_target, drift, wanted):
 @pytest.mark.parametrize("neighbours", [0, 9])
 @pytest.mark.parametrize("size", [0, 10])
 @pytest.mark.parametrize(
-    "method", ["ordinary", "simple", "universal", "constrained", "mscale", "sectored"]
+    "method", ["ordinary", "simple", "universal", "constrained", "mscale", "sectored", "trend"]
 )
-def test_estimates_match_dense_algebra(dimensions, neighbours, size, method):
+def test_estimates_match_dense_algebra(dimensions, neighbours, size, method, monkeypatch):
+    monkeypatch.setattr("mscale.core.kriging.detrended.MOST_SAMPLES", 11)
     samples, matrix, clouds = case(dimensions)
     estimator = {
         "ordinary": OrdinaryKriging(MODEL, neighbours),
@@ -72,6 +73,7 @@ def test_estimates_match_dense_algebra(dimensions, neighbours, size, method):
         "universal": core.UniversalKriging(MODEL, neighbours),
         "constrained": core.ConstrainedKriging(MODEL, neighbours),
         "mscale": core.MScale(MODEL, neighbours),
+        "trend": core.MScale(MODEL, neighbours, trend=core.Trend(1)),
         "sectored": core.MScale(MODEL, neighbours, variant="sectored"),
     }[method]
     targets = np.array([[30, 25, 1.0], [12, 40, 0.5]])[:, :dimensions]
@@ -88,7 +90,7 @@ def test_estimates_match_dense_algebra(dimensions, neighbours, size, method):
         assert found.estimate[row] == pytest.approx(5 + own @ (samples.values - 5))
         if method == "constrained":
             assert of_estimate == pytest.approx(variance, rel=0.02)
-        elif method not in ("mscale", "sectored"):
+        elif method not in ("mscale", "sectored", "trend"):
             used = np.flatnonzero(own)
             terms = {"simple": 0, "ordinary": 1, "universal": 1 + dimensions}[method]
             drift = np.column_stack([np.ones(COUNT), samples.coordinates])[used, :terms]
