@@ -1,4 +1,4 @@
-"""Core's remarks on single samples, with the layer's rows and units, and on the single model."""
+"""Core's remarks on single samples, with the samples' names and units, and on the single model."""
 
 from __future__ import annotations
 
@@ -13,11 +13,11 @@ from ...reports.areas import AreaUnit
 from ...study import Study
 
 
-def log_remarks(found: Assessment, site: Site, support: Support) -> Remarks:
+def log_remarks(found: Assessment, site: Site, support: Support, names: list[str]) -> Remarks:
     with stage(1.0, 1.0):
         remarks = replace(
             remarks_on(found, support),
-            name=lambda sample: f"row {site.rows[sample] + 1}",
+            name=names.__getitem__,
             area=AreaUnit.suited_to(site.crs, found.site_area).text,
             amount=site.measure.amount,
         )

@@ -90,11 +90,12 @@ def run(settings: AssessSettings, record: Record) -> Found:
             maps.add,
             site.working,
         )
-        remarks = log_remarks(found, site, support)
+        names = sample_names(settings.samples.input, site)
+        remarks = log_remarks(found, site, support, names)
         caveat = "" if average or given else _caveat(site)
         maps.describe(record, {"MODEL": str(approach.model)} if study.has_one_model else {}, caveat)
     with stage(0.95, 0.98):
-        _write_layers(settings, found, study, area)
+        _write_layers(settings, found, study, area, names)
     if settings.model:
         _write_model(settings.model, study.to_save(approach.model))
     finding = finding_of(found, remarks, study, settings.block_size, bool(record.warnings))
@@ -124,18 +125,17 @@ def _caveat(site: Site) -> str:
     return model_taken_as_known(site.samples, False, remedy)
 
 
-def _write_layers(settings: AssessSettings, found: Assessment, study: Study, area: MapArea) -> None:
+def _write_layers(
+    settings: AssessSettings, found: Assessment, study: Study, area: MapArea, names: list[str]
+) -> None:
     site, layers = study.site, settings.layers
     if settings.zones:
         with stage(0.0, 0.2):
             shape = outline(found.zone_cells, RasterFrame.of(area.grid, site.crs).placement)
             style = ZoneStyle(f"Zone where {site.measure.exceeds(settings.threshold)}")
             write_zones(settings.zones, [found.zone], [shape], site.crs, style)
-    with stage(0.2, 0.3):
-        is_named = layers.patches or layers.samples
-        names = sample_names(settings.samples.input, site) if is_named else []
     if layers.patches:
-        with stage(0.3, 0.5):
+        with stage(0.2, 0.5):
             write_patches(layers.patches, found, site, names)
     if layers.samples:
         with stage(0.5, 0.6):

@@ -52,6 +52,12 @@ def test_the_highest_few_are_named_by_the_layers_rows(run):
     assert "finding rests" not in found.log
 
 
+def test_samples_with_ids_are_named_by_them(run):
+    layer = point_layer(PLACES, VALUES, sample_id=np.arange(101, 131))
+    found = run("assess", INPUT=layer, FIELD="v", THRESHOLD=25, **QUICK)
+    assert f"above the action level: {101 + VALUES.argmax()} (34), " in found["FINDING"]
+
+
 def test_a_zone_that_rests_on_one_sample_is_measured_without_it(run):
     given = sampled(PLACES, spiked(np.zeros(30), 5000.0))
     found = run("assess", "REPORT", **given, THRESHOLD=10, **QUICK)
