@@ -12,6 +12,7 @@ from qgis.PyQt.QtCore import Qt
 from mscale.core import Plates, Variogram
 from mscale.ui.panel import runner
 from mscale.ui.panel.model_step import checking, trials
+from mscale.ui.panel.model_step.preview_layer import PreviewLayer
 from mscale.ui.panel.model_step.step import ModelStep
 from mscale.ui.text import number_text
 from mscale.ui.workspace import Choice, Decision
@@ -72,12 +73,14 @@ def test_it_says_what_assess_will_be_given(open_step, workspace):
     step, asked = open_step(None), []
     source = step.source
     assert source.title.text() == "The model is automatic" and source.back.isHidden()
-    assert "automatic average" in step.preview.on_canvas.label.text()
+    assert "preview of the automatic average" in step.preview.on_canvas.label.text()
     step.dialog_requested.connect(asked.append)
     for button in source.buttons.values():
         button.click()
     assert asked == ["variogram", "anisotropy", "plates"] and workspace.model_parameters() == {}
+    assert workspace.choice.transform == "none"
     workspace.set_model(GOOD)
+    assert "skewed" not in source.meaning.text()
     assert source.title.text() == "Your model: gaussian 60, nugget 0.01"
     for plates, index, method, uncertainty, said in (
         (None, 0, "bayesian", "averaged", "The result averages"),
@@ -104,8 +107,12 @@ def test_the_preview_follows_edits_in_fixed_colours_and_leaves_nothing(
     settle(step)
     found = read_raster(shown.layer.source())
     given = {**workspace.sample_parameters(), "MODEL_TEXT": str(POOR)}
-    expected = run("ordinarykriging", **given, CELL_SIZE=found.placement[1]).cells()
-    assert found.cells == pytest.approx(expected) and step.preview.legend.stops == stops
+    given.update(METHOD="ordinary", TRANSFORM="none", THRESHOLD=5.25, CELL_SIZE=found.placement[1])
+    expected = run("assess", **given, UNCERTAINTY="single-model").cells()
+    assert np.isnan(expected).any()
+    assert (
+        found.cells == pytest.approx(expected, nan_ok=True) and step.preview.legend.stops == stops
+    )
     assert "Not the result, which averages" in shown.label.text()
     assert {name for name, _ in history} == {"crossvalidate"}
     canvas.setLayers([workspace.layer])
@@ -122,6 +129,24 @@ def test_the_preview_follows_edits_in_fixed_colours_and_leaves_nothing(
     canvas.unsetMapTool(pan)
 
 
+def test_skewed_values_are_sketched_first_and_edited_as_logarithms(
+    open_step, workspace, settle, monkeypatch
+):
+    captions, show = [], PreviewLayer.show
+    monkeypatch.setattr(PreviewLayer, "show", lambda s, x: (captions.append(x.name()), show(s, x)))
+    step = open_step(None, values=np.exp(3 * VALUES))
+    assert [each.split()[1] for each in captions] == ["sketch,", "preview"]
+    step.hide()
+    step.source.buttons["variogram"].click()
+    assert workspace.choice.transform == "log" and workspace.is_automatic
+    workspace.choose(Choice(workspace.layer.id(), "v", "none"))
+    settle(step)
+    step.source.buttons["variogram"].click()
+    assert workspace.choice.transform == "none"
+    workspace.set_model(GOOD)
+    assert "no transform" in step.source.meaning.text()
+
+
 def test_a_model_that_fails_leaves_no_older_map_or_check(open_step, workspace, settle):
     step = open_step()
     workspace.set_model(Variogram())
@@ -134,12 +159,12 @@ def test_a_model_that_fails_leaves_no_older_map_or_check(open_step, workspace, s
 def test_models_are_compared_kept_and_returned_to(open_step, workspace, settle, run, tmp_path):
     step = open_step(values=["<4.5", "n/a", *map(str, VALUES[2:])])
     given = {**workspace.sample_parameters(), **workspace.model_parameters()}
-    expected = run("crossvalidate", "TABLE", **given)
+    expected = run("crossvalidate", "TABLE", **given, UNIT="mg/kg")
     detected, hidden, _ = step.check.estimates.series
     assert detected.x == pytest.approx(VALUES[2:]) and len(hidden.x) == 1
     assert detected.y == pytest.approx(expected.column("estimate_2")[2:])
     assert step.check.errors.series[0].y == pytest.approx(expected.column("zscore")[2:])
-    assert step.check.verdict.text() == expected["FINDING"]
+    assert step.check.verdict.text() == expected["FINDING"] and "mg/kg" in expected["FINDING"]
     workspace.choose(Choice(workspace.layer.id(), "v", "log"), POOR)
     workspace.set_plates(Plates([20, 300]))
     settle(step)

@@ -12,7 +12,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QFileDialog
 
 from ..text import tr
 from ..workspace import Choice, Workspace
-from .analytes import Analyte, analytes_of
+from .analytes import Analyte, analytes_of, is_screening
 from .folders import ResultsFolder, own_folder, safe_name
 from .layers import ResultLayers, is_result, to_load
 from .runner import Outcome, Runner
@@ -37,6 +37,7 @@ class AnalytePicker(QObject):
         self.analyte = narrow(QComboBox())
         self.limits = button(tr("Rank by a Table of Limits…"), self._ask_for_limits)
         self.limits.setToolTip(tr("A table with the columns analyte, limit and unit."))
+        self.reuse = button(tr("Rank by the Screening Table"), self._screen_as_before)
         self.finding, self.warnings, self.problem = Text(), Warnings(), Notice(ERROR)
 
         # Only the user's own changes count: the lists also move when layers come and go.
@@ -46,6 +47,8 @@ class AnalytePicker(QObject):
         workspace.choice_changed.connect(self.show_choice)
         workspace.samples_changed.connect(self.show_choice)
         QgsProject.instance().layersAdded.connect(self._leave_out_results)
+        QgsProject.instance().layerTreeRoot().addedChildren.connect(self._offer_table)
+        QgsProject.instance().layersRemoved.connect(self._offer_table)
         self._leave_out_results()
 
     @property
@@ -103,6 +106,18 @@ class AnalytePicker(QObject):
         self.layer.setLayer(layer)
         self._list(found, offers_others=layer is not None)
         self.limits.setEnabled(layer is not None)
+        self._offer_table()
+
+    def _offer_table(self, *_: object) -> None:
+        table = _toolbox_screening()
+        self.reuse.setVisible(table is not None and self._workspace.layer is not None)
+        if table is not None:
+            self.reuse.setToolTip(tr("Take the limits from the layer '{}'.").format(table.name()))
+
+    def _screen_as_before(self) -> None:
+        """Only its limits are taken, as its counts may be those of other samples."""
+        if (table := _toolbox_screening()) is not None:
+            self.screen(table.id())
 
     def _list(self, analytes: list[Analyte], offers_others: bool) -> None:
         field, box = self._workspace.choice.field, self.analyte
@@ -141,3 +156,9 @@ class AnalytePicker(QObject):
         layers = QgsProject.instance().mapLayers().values()
         self.layer.setExceptedLayerList([each for each in layers if is_result(each)])
         self.layer.setLayer(self._workspace.layer)
+
+
+def _toolbox_screening() -> QgsVectorLayer | None:
+    """The topmost screening table that the panel did not make."""
+    layers = (node.layer() for node in QgsProject.instance().layerTreeRoot().findLayers())
+    return next((each for each in layers if is_screening(each) and not is_result(each)), None)

@@ -6,7 +6,7 @@ import re
 from itertools import islice
 from typing import NamedTuple
 
-from qgis.core import QgsFeatureRequest, QgsVectorLayer
+from qgis.core import QgsFeatureRequest, QgsMapLayer, QgsVectorLayer
 
 from ...algorithms.framework.compatibility import is_null
 from ...algorithms.io.layers.analytes import describe_fields
@@ -15,6 +15,7 @@ from ...algorithms.measure import Measure
 from ...core import MScaleError
 from ..text import tr
 
+_COLUMNS = ("field", "unit", "limit", "exceeding")
 _ROWS_LOOKED_AT = 500
 _RESULT = re.compile(
     r"(?i)\s*([<>≤≥]=?\s*)?[-+]?[.,]?\d[\d.,]*(e[-+]?\d+)?\s*[a-z*]{0,2}\s*|n\.?d\.?"
@@ -57,13 +58,16 @@ def analytes_of(layer: QgsVectorLayer, screening: QgsVectorLayer | None) -> list
     return found
 
 
+def is_screening(layer: QgsMapLayer) -> bool:
+    return isinstance(layer, QgsVectorLayer) and set(_COLUMNS) <= set(layer.fields().names())
+
+
 def _ranked(table: QgsVectorLayer, names: list[str]) -> dict[str, Analyte]:
-    columns = ("field", "unit", "limit", "exceeding")
-    if not set(columns) <= set(table.fields().names()):
+    if not is_screening(table):
         return {}
     found = {}
     for feature in table.getFeatures():
-        field, unit, limit, count = (None if is_null(feature[c]) else feature[c] for c in columns)
+        field, unit, limit, count = (None if is_null(feature[c]) else feature[c] for c in _COLUMNS)
         if field in names:
             found[str(field)] = Analyte(str(field), unit or "", limit, count)
     return found

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -63,8 +64,16 @@ class ImportForm(Step):
             (tr("Matrix"), self.matrix),
             (tr("Repeated rounds"), self.rounds),
         )
-        said = (self.hint, self.problem, self.finding, self.warnings, self.columns, self.notes)
-        self.setLayout(column(fields, *said, self.more))
+        said = (
+            self.hint,
+            self.problem,
+            self.more,
+            self.finding,
+            self.warnings,
+            self.columns,
+            self.notes,
+        )
+        self.setLayout(column(fields, *said))
 
         for signal in (self.file.fileChanged, self.locations.fileChanged, self.crs.crsChanged):
             signal.connect(self._preview)
@@ -151,8 +160,8 @@ class ImportForm(Step):
     def _show_preview(self, settings: dict[str, object], outcome: Outcome) -> None:
         self._previewed, finding = settings, outcome.results["FINDING"]
         self.finding.say(finding)
-        self.notes.say("\n".join(note for note in outcome.notes if note != finding))
-        warnings = list(outcome.warnings)
+        self.notes.say(_with_labels("\n".join(n for n in outcome.notes if n != finding)))
+        warnings = [_with_labels(each) for each in outcome.warnings]
         if not outcome.context.getMapLayer(outcome.results["OUTPUT"]).crs().isValid():
             text = tr("Choose the coordinate system above, or the samples will fit no other map.")
             warnings.append(text)
@@ -168,9 +177,8 @@ class ImportForm(Step):
         self.columns.show()
 
     def _show_refusal(self, problem: str) -> None:
-        advice = tr("Any setting that is not above is under All Import Settings.")
-        self.problem.say(f"{problem}\n\n{advice}")
-        self.warnings.say(self.runner.warnings)
+        self.problem.say(_with_labels(problem))
+        self.warnings.say([_with_labels(each) for each in self.runner.warnings])
 
     def _take_from_dialog(self, succeeded: bool, results: dict[str, Any]) -> None:
         if succeeded and "OUTPUT" in results:
@@ -188,6 +196,27 @@ class ImportForm(Step):
         layer.setRenderer(QgsSingleSymbolRenderer(sample_dot()))
         self.clear()
         self.imported.emit(layer)
+
+
+def _with_labels(text: str) -> str:
+    """The algorithm names its parameters, as X_FIELD. The panel's user sees only labels."""
+    here = {
+        "LOCATIONS": tr("Locations file"),
+        "MATRIX": tr("Matrix"),
+        "ROUNDS": tr("Repeated rounds"),
+    }
+    algorithm = QgsApplication.processingRegistry().algorithmById(_IMPORT)
+    inputs = (each for each in algorithm.parameterDefinitions() if not each.isDestination())
+    # CRS is a word of its own, too.
+    labels = {each.name(): each.description() for each in inputs if each.name() != "CRS"}
+    # What stands in quotes comes from the user's file.
+    pattern = re.compile(rf"(?<!\w)'[^'\n]*'|\b(?:{'|'.join(labels)})\b")
+    named = labels.keys() & pattern.findall(text)
+    shown = {name: f"“{here.get(name, labels[name])}”" for name in named}
+    text = pattern.sub(lambda found: shown.get(found[0], found[0]), text)
+    if named - here.keys():
+        text += " " + tr("Settings that are not above are under All Import Settings.")
+    return text
 
 
 def _shown_already(source: str) -> QgsMapLayer | None:

@@ -7,6 +7,7 @@ from functools import partial
 
 from qgis.core import QgsMapLayerProxyModel, QgsProject, QgsVectorLayer
 from qgis.gui import QgisInterface, QgsFieldComboBox, QgsMapLayerComboBox
+from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QCheckBox, QLineEdit, QRadioButton
 
 from ..number_edit import NumberEdit
@@ -29,6 +30,7 @@ class SamplesStep(Step):
         self._iface, self._workspace = iface, workspace
         self.from_file = QRadioButton(tr("Import a file"))
         self.from_layer = QRadioButton(tr("Use a layer"))
+        self._zoom_soon = QTimer(self, singleShot=True, interval=50, timeout=self._zoom)
         self.importer = ImportForm(folder)
         self.picker = picker = AnalytePicker(self, workspace, folder)
         self.selected_only = QCheckBox(tr("Selected samples only"))
@@ -47,7 +49,7 @@ class SamplesStep(Step):
             (tr("Layer"), picker.layer),
             ("", self.selected_only),
             (tr("Analyte"), picker.analyte),
-            ("", picker.limits),
+            ("", column(picker.limits, picker.reuse)),
             (tr("Action level"), row(self.level, self.unit)),
             (tr("Boundary"), self.boundary),
             (tr("Non-detect flag"), self.flag),
@@ -92,7 +94,12 @@ class SamplesStep(Step):
         self.picker.take_layer(layer)
         self.from_layer.setChecked(True)
         self._iface.setActiveLayer(layer)
-        zoom_to(self._iface, layer)
+        # QGIS gives the map its first layer's CRS a moment later, and that would widen the view.
+        self._zoom_soon.start()
+
+    def _zoom(self) -> None:
+        if self._workspace.layer is not None:
+            zoom_to(self._iface, self._workspace.layer)
 
     def _take_reading(self, *_: object) -> None:
         flag, is_part = self.flag.currentField(), self.selected_only.isChecked()

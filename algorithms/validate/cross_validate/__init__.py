@@ -62,6 +62,10 @@ class CrossValidateSettings(Settings):
         minimum=0,
     ).advanced()
     seed = shared.seed()
+    unit = p.text(
+        "Unit of the values",
+        "Such as mg/kg, if the layer states none. It labels the outputs, and converts nothing.",
+    ).advanced()
     output = p.layer_output(
         "Checked samples",
         "The samples with METHOD's observed, estimate, variance, residual (observed minus "

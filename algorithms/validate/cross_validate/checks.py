@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -146,12 +146,14 @@ def check_methods(settings: CrossValidateSettings) -> Checks:
             )
             for method, study, whole, part in zip(methods, studies, validations, shared)
         ]
-    _sum_up(checks, threshold, studies[0].measure)
+    labelled = replace(site, value_unit=site.value_unit or settings.unit.strip())
+    measure = replace(studies[0], site=labelled).measure
+    _sum_up(checks, threshold, measure)
     realisations, count = None, settings.realizations
     if rescaled and count and settings.report:
         with stage(0.8, 1.0):
             realisations = rescaled.realisations(validations, count, settings.seed, threshold)
-    measure, logarithmic = studies[0].measure, any(study.logarithmic for study in studies)
+    logarithmic = any(study.logarithmic for study in studies)
     return Checks(
         scheme, checks, measure, logarithmic, threshold, block_size, observed, realisations
     )

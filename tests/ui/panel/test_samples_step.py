@@ -7,6 +7,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtWidgets import QFileDialog
 
 from mscale.ui.panel.folders import own_folder, safe_name
+from mscale.ui.panel.import_form import _with_labels
 from testkit.data import MEUSE
 from testkit.history import history
 from testkit.panel import panel, pick, said, type_in  # noqa: F401
@@ -89,7 +90,9 @@ def test_a_refusal_is_settled_in_the_full_dialog(
     panel.samples.importer.file.setFilePath(str(tmp_path / "lab.csv"))
     settle(panel)
     text = panel.samples.importer.problem.label.text()
-    assert "X_FIELD" in text and "All Import Settings" in text
+    assert "“X column” and “Y column”" in text and "as “Locations file”" in text
+    assert "_FIELD" not in text and "All Import Settings" in text
+    assert _with_labels("'MATRIX' is mixed. Set MATRIX.") == "'MATRIX' is mixed. Set “Matrix”."
     assert panel.primary.text() != "Use These Samples"
 
     monkeypatch.setattr(qgis_iface, "browserModel", lambda: None, raising=False)
@@ -128,6 +131,22 @@ def test_limits_rank_the_analytes_and_fill_the_action_level(imported, settle, wo
     settle(imported)
     count = sum(",Cadmium," in line and ",U," in line for line in LABORATORY.open(encoding="utf-8"))
     assert count and samples.count.text() == f"Samples: 60. Non-detects among them: {count}."
+
+
+def test_a_screening_table_from_the_toolbox_lends_its_limits(imported, settle, workspace, run):
+    picker = imported.samples.picker
+    assert picker.reuse.isHidden()
+    workspace.layer.setSubsetString("fid <= 20")
+    found = run("screenanalytes", INPUT=workspace.layer, LIMITS=str(LIMITS))
+    workspace.layer.setSubsetString("")
+    QgsProject.instance().addMapLayer(found.layer())
+    assert not picker.reuse.isHidden()
+    picker.reuse.click()
+    settle(imported)
+    assert items(picker.analyte)[0] == "Lead (mg/kg): 16 exceed"
+    assert workspace.decision.threshold == 250
+    picker.take_field("Mercury")
+    assert workspace.decision.threshold == pytest.approx(1100)
 
 
 @pytest.mark.parametrize(

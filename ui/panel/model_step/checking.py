@@ -39,8 +39,8 @@ class Checker(QObject):
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._check_next)
         self._running = Recipe()
-        #: The samples' fingerprint, and the checks on them by the recipes' keys.
-        self.samples = ""
+        #: The samples' fingerprint and unit, and the checks on them by the recipes' keys.
+        self.samples = self._unit = ""
         self.checks: dict[str, Check] = {}
 
     @property
@@ -52,8 +52,9 @@ class Checker(QObject):
         loaded = self._workspace.loaded
         if loaded is not None:
             samples = fingerprint(loaded.site.samples)
-            if samples != self.samples:
-                self.samples, self.checks = samples, {}
+            unit = self._workspace.decision.unit
+            if (samples, unit) != (self.samples, self._unit):
+                self.samples, self._unit, self.checks = samples, unit, {}
             tried = (each.recipe.key for each in read_trials(self._workspace))
             self._timer.start(0 if Recipe.of(self._workspace).key in tried else SETTLING_MS)
         self.changed.emit()
@@ -70,7 +71,7 @@ class Checker(QObject):
         if due:
             self._running = due[0]
             given = {**workspace.sample_parameters(), **due[0].parameters()}
-            given.update(GROUP_REPLICATES=True, OUTPUT=TEMPORARY, TABLE=TEMPORARY)
+            given.update(UNIT=self._unit, GROUP_REPLICATES=True, OUTPUT=TEMPORARY, TABLE=TEMPORARY)
             self._runner.run("mscale:crossvalidate", given, self._take)
         self.changed.emit()
 

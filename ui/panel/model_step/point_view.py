@@ -14,7 +14,14 @@ from qgis.core import (
 )
 from qgis.gui import QgsMapCanvas, QgsMapTool, QgsMapToolEmitPoint, QgsRubberBand
 from qgis.PyQt import sip
-from qgis.PyQt.QtWidgets import QPushButton, QTreeWidgetItem, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import (
+    QHBoxLayout,
+    QHeaderView,
+    QPushButton,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ....algorithms.estimate.quantiles import quantile_field
 from ....algorithms.wording import percent
@@ -42,24 +49,25 @@ class PointView(QWidget):
         self._earlier_tool: QgsMapTool | None = None
         self.button = QPushButton(tr("Click a place on the map"), checkable=True)
         self.button.clicked.connect(self.use_tool)
+        # While the tool is in hand, the button's room is needed for the answer.
+        self.button.toggled.connect(self.button.setHidden)
         self.tool = QgsMapToolEmitPoint(canvas)
         self.tool.setParent(self)
         self.tool.setButton(self.button)
         self.tool.canvasClicked.connect(lambda point, _: self._pick(point))
         self.finding, self.warnings, self.meaning = words(is_bold=True), words(), words()
-        self.chart, self.table = Chart(), table([tr("Sample's row"), tr("Value"), tr("Weight")])
+        self.chart, self.table = Chart(), table([tr("Row"), tr("Value"), tr("Weight")])
+        self.table.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
         self.runner.failed.connect(lambda problem: say(self.finding, problem))
         column = QVBoxLayout(self)
         column.setContentsMargins(4, 4, 4, 4)
-        for each in (
-            self.button,
-            self.finding,
-            self.warnings,
-            self.chart,
-            self.table,
-            self.meaning,
-        ):
-            column.addWidget(each, int(each is self.chart))
+        pair = QHBoxLayout()
+        pair.addWidget(self.chart, 1)
+        pair.addWidget(self.table, 1)
+        for each in (self.button, self.finding, self.warnings):
+            column.addWidget(each)
+        column.addLayout(pair, 1)
+        column.addWidget(self.meaning)
         column.addStretch()
         self.stop()
 
@@ -79,7 +87,7 @@ class PointView(QWidget):
         self._place = None
         for each in (self.finding, self.warnings, self.chart, self.table):
             each.hide()
-        say(self.meaning, tr("A click shows the estimate there, and the samples behind it."))
+        say(self.meaning, tr("Click the map for the estimate there, and the samples behind it."))
 
     def _pick(self, point: QgsPointXY) -> None:
         self.stop()
@@ -161,10 +169,7 @@ class PointView(QWidget):
             )
         self._mark(shapes)
         self.table.show()
-        key = tr(
-            "The {0} largest of {1} weights, sized by area on the map: red circles are positive, "
-            "black diamonds negative."
-        )
+        key = tr("The {0} largest of {1} weights: red is positive, black negative.")
         key = key.format(len(largest), layer.featureCount())
         say(self.meaning, key, outcome.results["WEIGHTS_MEANING"])
 

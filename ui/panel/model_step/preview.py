@@ -7,24 +7,33 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Callable
 
 import numpy as np
-from qgis.core import QgsCoordinateTransform, QgsCsException, QgsProject, QgsRasterLayer
+from qgis.core import (
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsFeature,
+    QgsProject,
+    QgsRasterLayer,
+    QgsVectorLayer,
+)
 from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import QRectF, QSize, QTemporaryDir
 from qgis.PyQt.QtGui import QColor, QLinearGradient, QPainter
 from qgis.PyQt.QtWidgets import QCheckBox, QSizePolicy, QVBoxLayout, QWidget
 
+from ....algorithms.io.layers.features import as_geometry
 from ....algorithms.io.samples.site import Site
 from ....algorithms.io.styles.ramps import estimate_style
-from ....core.summary.advice import STRONG_SKEW
-from ....core.summary.shape import Shape
+from ....core import InputError
+from ....core.geometry.hull import widened_hull
 from ...drawing import CENTRED, Drawing
 from ...state.parameters import of_decision
 from ...text import number_text, tr
 from ...workspace import Workspace
 from ..runner import Outcome, Runner
-from .parts import measure_of, say, words
+from .parts import is_skewed, measure_of, say, wants_log, words
 from .preview_layer import PreviewLayer
 from .trials import Recipe
 
@@ -62,7 +71,7 @@ class Legend(Drawing):
 
 
 class Preview(QWidget):
-    """An average takes seconds to draw, so a model that is being edited is mapped by itself."""
+    """An average takes seconds to draw, so a single model is mapped first, or instead."""
 
     def __init__(self, canvas: QgsMapCanvas, workspace: Workspace) -> None:
         super().__init__()
@@ -86,27 +95,50 @@ class Preview(QWidget):
         if workspace.loaded is None or not self.switch.isChecked():
             self.stop()
             return
-        recipe = Recipe.of(workspace)
+        recipe, site = Recipe.of(workspace), workspace.loaded.site
+        self.on_canvas.caption(tr("The preview is out of date. Redrawing…"))
+        say(self.status, "" if self.on_canvas.layer else tr("Drawing the preview…"))
         if recipe.own is None:
-            name, caption = "bayesiankriging", tr("Coarse preview of the automatic average")
-        elif recipe.plates:
+            self._draw_automatic(site)
+            return
+        if recipe.plates:
             name, caption = "mscale", tr("Coarse preview: M-Scale under your one model")
         else:
             name, caption = "ordinarykriging", tr("Coarse preview: kriging under your one model")
-        is_averaged_later = recipe.own and not (recipe.is_known or recipe.plates)
         caption += ".\n" + (
-            tr("Not the result, which averages over models and will differ.")
-            if is_averaged_later
-            else tr("Not the result.")
+            tr("Not the result.")
+            if recipe.is_known or recipe.plates
+            else tr("Not the result, which averages over models and will differ.")
         )
-        given = {**workspace.sample_parameters(), **recipe.parameters()}
-        given = {key: each for key, each in given.items() if key not in ("METHOD", "UNCERTAINTY")}
-        given["MASK"] = of_decision(workspace.decision)["MASK"]
-        given["CELL_SIZE"] = self._cell_size(workspace.loaded.site)
+        model = {k: v for k, v in recipe.parameters().items() if k not in ("METHOD", "UNCERTAINTY")}
+        self._draw(site, name, model, caption)
+
+    def _draw_automatic(self, site: Site) -> None:
+        caption = tr("Coarse preview of the automatic average.\nNot the result.")
+        average = partial(self._draw, site, "bayesiankriging", {}, caption)
+        if np.ptp(site.samples.values) == 0:
+            average()
+            return
+        caption = tr("First sketch, under one rough model.\nThe automatic average follows…")
+        self._draw(site, "ordinarykriging", _rough_model(site), caption, average)
+
+    def _draw(
+        self,
+        site: Site,
+        name: str,
+        model: dict[str, object],
+        caption: str,
+        then: Callable[[], None] | None = None,
+    ) -> None:
+        def take(outcome: Outcome) -> None:
+            self._take(site, caption, outcome)
+            if then is not None:
+                then()
+
+        given = {**self._workspace.sample_parameters(), **model}
+        given["MASK"] = of_decision(self._workspace.decision)["MASK"] or _outline(site)
+        given["CELL_SIZE"] = self._cell_size(site)
         given["ESTIMATE"] = self._folder.filePath(f"preview_{next(self._numbers)}.tif")
-        self.on_canvas.caption(tr("The preview is out of date. Redrawing…"))
-        say(self.status, "" if self.on_canvas.layer else tr("Drawing the preview…"))
-        take = partial(self._take, workspace.loaded.site, caption)
         self.runner.run(f"mscale:{name}", given, take, in_history=False)
 
     def stop(self) -> None:
@@ -132,8 +164,7 @@ class Preview(QWidget):
         layer = QgsRasterLayer(str(path), caption, "gdal", options)
         # The samples set the colours, so that only a change of the model changes them on the map.
         limits = float(values.min()), float(values.max())
-        is_skewed = bool(Shape.of(values).skewness > STRONG_SKEW)
-        replace(estimate_style(caption, is_skewed), limits=limits).apply(layer)
+        replace(estimate_style(caption, is_skewed(site)), limits=limits).apply(layer)
         self.on_canvas.show(layer)
         items = layer.renderer().shader().rasterShaderFunction().colorRampItemList()
         self.legend.stops = [(item.value, QColor(item.color)) for item in items]
@@ -148,3 +179,28 @@ class Preview(QWidget):
     def _fail(self, problem: str) -> None:
         self.stop()
         say(self.status, tr("There is no preview."), problem)
+
+
+def _rough_model(site: Site) -> dict[str, object]:
+    """By rule of thumb, since even one fit takes seconds when there are non-detects."""
+    values, side = site.samples.values, np.ptp(site.samples.coordinates, axis=0).max()
+    is_log = wants_log(site)
+    sill = np.var(np.log(values) if is_log else values)
+    text = f"nugget({sill / 10:g}) + exponential(sill={sill:g}, range={side / 2 or 1:g})"
+    return {"TRANSFORM": "log" if is_log else "none", "MODEL_TEXT": text}
+
+
+def _outline(site: Site) -> QgsVectorLayer | None:
+    """What assess takes for the site when it is given no boundary."""
+    feature = QgsFeature()
+    try:
+        feature.setGeometry(as_geometry(widened_hull(site.map_points)))
+    except InputError:
+        # The algorithm will say what is wrong with such samples.
+        return None
+    options = QgsVectorLayer.LayerOptions(False)
+    options.skipCrsValidation = True
+    layer = QgsVectorLayer("MultiPolygon", "outline", "memory", options)
+    layer.setCrs(site.crs)
+    layer.dataProvider().addFeatures([feature])
+    return layer

@@ -30,7 +30,8 @@ class PreviewLayer:
                 "background: #fff3c4; color: #1c1c1c; border: 1px solid #8a6d00; padding: 3px"
             )
             self.label.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-            self.label.move(8, 8)
+            # Below QGIS's message bar, which lies over the top of the map.
+            self.label.move(8, 3 * self.label.fontMetrics().height())
             self.label.show()
         self._canvas.stopRendering()
         earlier, self.layer = self.layer, layer

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import (
     QComboBox,
@@ -14,8 +16,10 @@ from qgis.PyQt.QtWidgets import (
 
 from ...text import tr
 from ...workspace import Workspace
-from .parts import say, words
+from .parts import say, wants_log, words
 from .trials import Recipe
+
+_OFFERED = "log_offered"
 
 
 class ModelSource(QWidget):
@@ -37,7 +41,7 @@ class ModelSource(QWidget):
         }
         dialogs, own, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
         for name, button in self.buttons.items():
-            button.clicked.connect(lambda _, name=name: self.dialog_requested.emit(name))
+            button.clicked.connect(lambda _, name=name: self._open(name))
             dialogs.addWidget(button)
         for each in (self.doubt, *self.buttons.values()):
             each.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -49,6 +53,15 @@ class ModelSource(QWidget):
         column.addLayout(own)
         column.addLayout(dialogs)
 
+    def _open(self, dialog: str) -> None:
+        """A first edit must not silently cost skewed values the transform that they had."""
+        workspace, loaded = self._workspace, self._workspace.loaded
+        is_untouched = workspace.is_automatic and workspace.choice.transform == "none"
+        if is_untouched and loaded and wants_log(loaded.site) and not workspace.notes.get(_OFFERED):
+            workspace.remember(_OFFERED, True)
+            workspace.choose(replace(workspace.choice, transform="log"))
+        self.dialog_requested.emit(dialog)
+
     def refresh(self) -> None:
         recipe = Recipe.of(self._workspace)
         for each in (self.doubt, self.back):
@@ -58,14 +71,17 @@ class ModelSource(QWidget):
         if recipe.own is None:
             say(self.title, tr("The model is automatic"))
             text = tr(
-                "The result averages over the transforms and variograms that suit the samples. "
-                "You need do nothing here. An edit in these dialogs makes the model your own."
+                "You need do nothing here: the result averages over the models that suit the "
+                "samples. Or make your own:"
             )
             say(self.meaning, text)
             return
         say(self.title, tr("Your model: {}").format(recipe.name))
+        loaded = self._workspace.loaded
+        is_raw = recipe.transform == "none" and loaded is not None and wants_log(loaded.site)
         say(
             self.meaning,
+            tr("⚠ These values are skewed, and your model has no transform. Try log.") * is_raw,
             tr("With your plates, M-Scale maps the values.") if recipe.plates else "",
             "" if recipe.plates or not recipe.is_known else tr("Ordinary kriging maps the values."),
             tr("The intervals ignore doubt about the model, so they tend to be too narrow.")

@@ -36,7 +36,7 @@ class ModelStep(QWidget):
         self.check, self.comparison = CheckView(), Comparison(workspace, self.checker)
         self.point = PointView(iface.mapCanvas(), workspace)
         self.tabs = QTabWidget()
-        self.tabs.addTab(self.check, tr("Cross-validation"))
+        self.tabs.addTab(self.check, tr("Validation"))
         self.tabs.addTab(self.comparison, tr("Models tried"))
         self.tabs.addTab(self.point, tr("At a place"))
         self.tabs.currentChanged.connect(self._turn_page)
