@@ -49,6 +49,9 @@ lint: tools $(STUBS)
 reference: packages
 	$(PYTHON) scripts/reference.py
 
+pictures: tools
+	PYTHONPATH=tests:scripts $(PYTHON) -m testkit.tutorial_pictures
+
 experiment: packages
 	@$(PYTHON) scripts/package.py --folder build/stage >/dev/null
 	PYTHONPATH=build/stage $(PYTHON) benchmarks/chapter_4.py

@@ -10,6 +10,7 @@ import sys
 from pathlib import Path
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsProject
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QDockWidget, QScrollArea
 
@@ -70,6 +71,32 @@ def take_pictures(window):
         step(window)
         window.settle()
         window.shoot(step.__name__)
+
+
+def illustrate(window):
+    """Takes the tutorial's pictures, of the map and the panel, and gives their files' names."""
+    main, canvas, names = window.iface.mainWindow(), window.iface.mapCanvas(), []
+
+    def shoot(name, *steps, with_map=True):
+        for step in steps:
+            step(window)
+            window.settle()
+        window.iface.messageBar().clearWidgets()
+        window.settle()
+        box = window.menu.panel.geometry()
+        names.append(f"panel_{name}.png")
+        picture = main.grab(box.united(main.centralWidget().geometry()) if with_map else box)
+        picture.save(str(window.folder / names[-1]))
+
+    def click_map(window):
+        window.menu.panel.model.tabs.setCurrentWidget(window.menu.panel.model.point)
+        QTest.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton)
+
+    shoot("import", open_panel, preview_import, with_map=False)
+    shoot("samples", accept_import, rank_analytes, with_map=False)
+    shoot("model", see_model, click_map)
+    shoot("result", assess)
+    return names
 
 
 def walk_and_reopen(window):
