@@ -12,7 +12,7 @@ STUBS := $(VENV)/numpy-stubs
 SUITE ?= trixie
 
 .PHONY: demo test test-debian bench bench-scale bench-import bench-preview experiment calibration averaging-costs \
-	automatic-fit walker-lake river prisms barriers means supports \
+	automatic-fit walker-lake river prisms barriers means supports variants \
 	lint reference zip packages tools
 
 demo: packages
@@ -51,6 +51,10 @@ reference: packages
 
 pictures: tools
 	PYTHONPATH=tests:scripts $(PYTHON) -m testkit.tutorial_pictures
+
+variants: packages
+	@$(PYTHON) scripts/package.py --folder build/stage >/dev/null
+	OPENBLAS_NUM_THREADS=1 PYTHONPATH=build/stage:tests $(PYTHON) benchmarks/variants.py
 
 experiment: packages
 	@$(PYTHON) scripts/package.py --folder build/stage >/dev/null

@@ -29,6 +29,7 @@ ESTIMATORS = {
     "Constrained kriging": ConstrainedKriging(FITTED),
     "M-Scale, published": MScale(FITTED, plates=PLATES, variant="published"),
     "M-Scale, cluster-aware": MScale(FITTED, plates=PLATES),
+    "M-Scale, sectored": MScale(FITTED, plates=PLATES, variant="sectored"),
 }
 
 

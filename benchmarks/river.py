@@ -38,7 +38,7 @@ def main(run):
     for name, frame in (("straight lines", {}), ("river", {"CENTRE_LINE": LINE})):
         site.update(frame)
         model = run("variogram", "MODEL", **site, TRANSFORM="log")["MODEL"]
-        settings = {**site, "MODEL": model, "BACK_TRANSFORM": "none"}
+        settings = {**site, "MODEL": model, "BACK_TRANSFORM": "none", "VARIANT": "sectored"}
         for method in METHODS:
             found = run("predictpoints", **settings, TARGETS=targets, METHOD=method)
             error = np.sqrt(np.nanmean((found.column("estimate") - checks[:, 3]) ** 2))

@@ -34,6 +34,7 @@ from .kriging.universal import UniversalKriging
 from .linear import LinearEstimator
 from .multiscale.estimator import MScale
 from .multiscale.plates import Plate, Plates
+from .multiscale.tuning import PlateTuning, tune_plates
 from .prediction import Distribution, Gaussian, Prediction
 from .runtime.executors import running_on
 from .runtime.monitor import Monitor, monitoring
@@ -112,6 +113,7 @@ __all__ = [
     "NormalScore",
     "OrdinaryKriging",
     "Plate",
+    "PlateTuning",
     "Plates",
     "Point",
     "Polygon",
@@ -166,6 +168,7 @@ __all__ = [
     "running_on",
     "score",
     "summarise",
+    "tune_plates",
     "validate",
     "variogram_surface",
 ]

@@ -33,6 +33,7 @@ GROUPS = {
         Neighbourhood Ellipse""",
     "Methods": """
         OrdinaryKriging SimpleKriging UniversalKriging ConstrainedKriging MScale Plates Plate
+        tune_plates PlateTuning
         BayesianKriging Cokriging IndicatorKriging ProbabilityKriging InverseDistance
         MovingAverage""",
     "Transforms": "Transformed Transform Log BoxCox NormalScore",

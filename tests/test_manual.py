@@ -215,6 +215,11 @@ STATED = {
     "kriging": [
         ("are drawn {} times", "core.decisions.unit_means._DRAWS"),
     ],
+    "m-scale": [
+        ("The {} samples nearest", "core.multiscale.sectors.NEAREST"),
+        ("needs samples at {} places", "core.multiscale.tuning.FEWEST_PLACES"),
+        ("takes up to {} samples", "core.multiscale.tuning.MOST_SAMPLES"),
+    ],
     "non-detects": [
         ("| {} sets of values", "core.censoring.draws.DRAWS"),
         ("up to {} non-detects", "core.censoring.draws.MOST_NON_DETECTS"),

@@ -46,7 +46,11 @@ def uncertainty_beyond(method: Chosen, asked: str) -> Uncertainty | None:
 def paired_setup(method: Chosen, study: Study) -> Setup:
     """Its estimator gives the average's distributions, where the study has one."""
     own, average = setup_under_uncertainty(method, study), average_beside(method, study)
-    return own._replace(estimator=Paired(own.estimator, average)) if average else own
+    if not average:
+        return own
+    if tuned_on := own.tuned_on:
+        own = own._replace(tuned_on=lambda rows: Paired(tuned_on(rows), average))
+    return own._replace(estimator=Paired(own.estimator, average))
 
 
 def setup_under_uncertainty(method: Chosen, study: Study) -> Setup:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from enum import Flag, auto
 from functools import cache
-from typing import TYPE_CHECKING, ClassVar, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Callable, ClassVar, Generic, NamedTuple, TypeVar
 
 from .. import shared_settings as shared
 from ..framework import parameters as p
@@ -22,6 +22,8 @@ from ..framework.settings import (
 )
 
 if TYPE_CHECKING:
+    import numpy as np
+
     from ...core import Estimator
     from ..framework.reader import Reader
     from ..framework.record import Record
@@ -82,6 +84,8 @@ class Setup(NamedTuple):
     decided: Mapping[str, str]
     #: Those of an indicator method, from the lowest.
     thresholds: tuple[float, ...] = ()
+    #: If it was tuned on the samples: gives the estimator as tuned on only some of them.
+    tuned_on: Callable[[np.ndarray], Estimator] | None = None
 
 
 class Chosen(NamedTuple):

@@ -2,10 +2,22 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Callable
 
-from ...core import InputError, LinearEstimator, Neighbourhood, Transformed, Variogram
+import numpy as np
+
+from ...core import (
+    InputError,
+    LinearEstimator,
+    MScale,
+    Neighbourhood,
+    Transformed,
+    Variogram,
+    tune_plates,
+)
 from ...core.bayesian.kriging import AveragedKriging
+from ...core.runtime.monitor import note
 from ...core.summary.bounds import Bounds
 from ...core.summary.estimates import EstimateReview
 from ...core.transforms.estimator import require_applicable, under_transform
@@ -25,6 +37,20 @@ def linear_setup(
     linear = make(study.model, study.neighbourhood(settings.search))
     estimator = under_transform(linear, study.transform, study.back_transform)
     return Setup(estimator, {"MODEL": str(study.model)})
+
+
+def tuned_setup(
+    make: Callable[[Variogram, Neighbourhood], MScale], settings: MethodSettings, study: Study
+) -> Setup:
+    """For M-Scale with TUNE_PLATES."""
+    untuned = make(study.model, study.neighbourhood(settings.search))
+
+    def tuned_on(rows: np.ndarray | slice) -> Setup:
+        tuning = tune_plates(untuned, study.transformed.take(rows))
+        note(str(tuning))
+        return linear_setup(lambda *_: replace(untuned, plates=tuning.plates), settings, study)
+
+    return tuned_on(slice(None))._replace(tuned_on=lambda rows: tuned_on(rows).estimator)
 
 
 def kriging_of(setup: Setup) -> LinearEstimator | Transformed | AveragedKriging:

@@ -21,7 +21,7 @@ from ..kriging.universal import plain_kriging
 from ..linear import LinearEstimator
 from ..multiscale.estimator import MScale
 from ..multiscale.plates import Plates
-from ..runtime.monitor import quietly, stage, warn
+from ..runtime.monitor import note, quietly, stage, warn
 from ..samples import WITH_DETOURS, Samples
 from ..simulation.simulator import Simulable
 from ..strata import Stratum
@@ -59,10 +59,17 @@ class Request:
     neighbours: Neighbourhood | int | None = None
     plates: Plates | Sequence[float] | None = None
     trend: Trend | None = None
+    variant: str = "auto"
+
+    @property
+    def m_scale_variant(self) -> str:
+        """A run that gives its model keeps the estimates of the first release."""
+        usual = "sectored" if self.model is None else "cluster-aware"
+        return usual if self.variant == "auto" else self.variant
 
     def linear(self, method: str, model: Variogram) -> LinearEstimator:
         """One of the compared methods, on the model's scale."""
-        own = {"plates": self.plates} if method == "mscale" else {}
+        own = {"plates": self.plates, "variant": self.m_scale_variant} if method == "mscale" else {}
         return COMPARED[method](model, self.neighbours, trend=self.trend, **own)
 
     def fitted(self, samples: Samples, summary: DataSummary) -> tuple[Transform, VariogramFit]:
@@ -154,6 +161,7 @@ def choose_approach(
     uncertainty: str = "auto",
     plates: Plates | Sequence[float] | None = None,
     trend: Trend | None = None,
+    variant: str = "auto",
 ) -> Approach:
     samples.require_points("An assessment")
     if samples.dimensions == 3:
@@ -163,7 +171,8 @@ def choose_approach(
     # M-Scale's rings cannot go round barriers. Asked for by name, it says so itself.
     has_rings = samples.dimensions != WITH_DETOURS or method == "mscale"
     compared = [name for name in COMPARED if name != "mscale" or has_rings]
-    request, average = Request(transform, box_cox_exponent, model, neighbours, plates, trend), None
+    request = Request(transform, box_cox_exponent, model, neighbours, plates, trend, variant)
+    average = None
     asked = uncertainty_for(method == BAYESIAN, uncertainty)
     if settle_uncertainty(asked, samples, model is not None):
         with stage(0.0, 0.3):
@@ -192,6 +201,8 @@ def choose_approach(
         )
     else:
         choice = choose_method(validations, threshold)
+    if has_rings and variant == "auto" and model is not None:
+        note("M-Scale is cluster-aware, as the model is given. VARIANT=sectored usually errs less.")
     if plates is not None and choice.name != "mscale":
         warn("The plates serve only to compare methods. To map with them, set METHOD=mscale.")
     return Approach(

@@ -127,6 +127,7 @@ def assess(
     plates: Plates | Sequence[float] | None = None,
     barriers: Barriers | None = None,
     strata: Strata | None = None,
+    variant: str = "auto",
 ) -> Assessment:
     """The work of `mscale:assess`, with the same defaults and results.
 
@@ -139,6 +140,7 @@ def assess(
     taken as known. `auto` averages unless a `model` is given. `plates` are M-Scale's. Distance goes
     round any `barriers`, whose `boundary` is also the site's unless one is given. Each class of
     `strata` has its own mean; `approach.classes` lists them.
+    `variant` is M-Scale's: `auto` is `sectored`, or `cluster-aware` if a `model` is given.
     """
     require_spread(samples)
     boundary = boundary or (barriers.boundary if barriers else None)
@@ -164,6 +166,7 @@ def assess(
             uncertainty,
             plates,
             trend=Trend(strata=strata) if strata else None,
+            variant=variant,
         )
     with stage(0.4, 1.0):
         support = Block(block_size) if block_size else POINT

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Callable
 
 import numpy as np
@@ -102,7 +102,6 @@ class MScalePredictor(LinearPredictor):
             self.plates = self.plates.flattened_like(model.ellipse)
         note(f"M-Scale variant: {settings.variant}. Plate diameters: {self.plates}.")
 
-        self.covariances = ScaleCovariances(model, self.plates, layout.dimensions)
         weights = np.ones(len(layout))
         if not self._published:
             # In 3-D, plain distance would give all the ground to the ends of each core.
@@ -123,6 +122,11 @@ class MScalePredictor(LinearPredictor):
         per_target = len(layout) if search is None else search.count**2
         self.tile_size = int(np.clip(2_500_000 // per_target, 8, 6000))
         self._target: tuple[Nodes, np.ndarray] | None = None
+
+    @cached_property
+    def covariances(self) -> ScaleCovariances:
+        """Sectors need none of these integrals, which are slow for shifted plates."""
+        return ScaleCovariances(self.model, self.plates, self.layout.dimensions)
 
     @property
     def why_missing(self) -> str:

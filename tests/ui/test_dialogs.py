@@ -18,6 +18,7 @@ from mscale.core import (
     cross_validate,
     empirical_variogram,
     score,
+    tune_plates,
 )
 from mscale.core.variogram.empirical.direction import Direction
 from mscale.ui.anisotropy.dialog import AnisotropyDialog
@@ -179,20 +180,38 @@ def test_a_click_shows_the_rings_that_the_estimator_uses(show, qtbot, settle, ca
     qtbot.mouseClick(canvas.viewport(), LEFT, pos=pixel)
     settle(dialog)
     place = list(canvas.getCoordinateTransform().toMapCoordinates(pixel))
-    expected = MScale(MEUSE_MODEL, plates=dialog.plates).fit(log_meuse()).predict([place])
+    expected = (
+        MScale(MEUSE_MODEL, None, dialog.plates, "sectored").fit(log_meuse()).predict([place])
+    )
     assert dialog.rings.estimate == pytest.approx(expected.estimate[0])
     assert sum(int(dialog.table.item(row, 6).text()) for row in range(len(dialog.plates))) == 155
     last = dialog.plates.members[-1]
     np.testing.assert_allclose(last.centre(), -0.2 * last.diameter * np.array([0.5, np.sqrt(0.75)]))
-    assert len(bands(canvas)) > len(dialog.plates)
+    assert len(bands(canvas)) == len(dialog.plates) + 8 + np.count_nonzero(dialog.rings.counts)
 
     press(qtbot, dialog, "Map with M-Scale")
     name, settings = opened[0]
     assert read_plates(settings["PLATES_FILE"], "meters") == dialog.plates
+    assert settings["VARIANT"] == "sectored"
     assert np.isfinite(run(name, **settings, CELL_SIZE=300).cells()).all()
     dialog.close()
     assert canvas.mapTool() is pan and not bands(canvas)
     canvas.unsetMapTool(pan)
+
+
+def test_the_plates_are_tuned_on_request(show, qtbot, settle):
+    dialog = show(PlatesDialog)
+    expected = tune_plates(MScale(MEUSE_MODEL, variant="sectored"), log_meuse())
+    press(qtbot, dialog, "Tune")
+    press(qtbot, dialog, "Stop")
+    settle(dialog)
+    assert "held-out" not in dialog.status.text()
+    press(qtbot, dialog, "Add")
+    settle(dialog)
+    press(qtbot, dialog, "Tune")
+    settle(dialog)
+    assert dialog.plates == expected.plates
+    assert str(expected) in dialog.status.text()
 
 
 def test_plates_are_edited_checked_saved_and_loaded(show, qtbot, settle, tmp_path):

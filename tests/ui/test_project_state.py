@@ -139,7 +139,8 @@ def test_the_automatic_fit_waits_until_it_is_needed(workspace, meuse_layer, proj
 def test_the_users_model_and_plates_become_parameters(tuned):
     found = tuned.model_parameters()
     assert read_plates(found.pop("PLATES_FILE"), "meters") == PLATES
-    assert found == {"TRANSFORM": "log", "MODEL_TEXT": str(MEUSE_MODEL)}
+    method = {"METHOD": "mscale", "VARIANT": "sectored", "UNCERTAINTY": "averaged"}
+    assert found == {"TRANSFORM": "log", "MODEL_TEXT": str(MEUSE_MODEL), **method}
     tuned.make_automatic()
     assert (tuned.model_parameters(), tuned.plates, tuned.is_automatic) == ({}, None, True)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Callable
 
 import numpy as np
@@ -13,19 +14,20 @@ from qgis.PyQt.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QLabel, QTabBar
 from ...algorithms.framework.parameters import PLATE_FILES
 from ...algorithms.io.samples.site import Site
 from ...algorithms.io.saved.plate_file import read_plates, write_plates
-from ...core import Ellipse, InputError, MScale, Plates, Predictor
+from ...core import Ellipse, InputError, MScale, Plates, PlateTuning, Predictor, tune_plates
 from ...core.multiscale import editing
 from ...core.multiscale.inspection import RingsAtPlace, plates_of, ring_occupancy, rings_at
+from ...core.multiscale.sectors import sector_edges
 from ..canvas_shapes import CanvasShapes, Shape
 from ..dialog import Dialog
 from ..number_edit import NumberEdit
 from ..rows import labelled
-from ..state.parameters import of_plates
+from ..state.parameters import VARIANT, of_plates
 from ..text import tr
 from ..workspace import Loaded, Workspace
 from .place_picker import PlacePicker
 from .plate_table import PlateTable, plate_colour
-from .preview import PlatePreview
+from .preview import SECTOR_COLOUR, PlatePreview
 from .wording import advice, estimate_text, ring_rows
 
 _PAUSE_BEFORE_FILLING_MS = 250
@@ -55,7 +57,7 @@ class PlatesDialog(Dialog):
         self._place: np.ndarray | None = None
         self._site_of_place: Site | None = None
         self._fitting = self.new_background(_PAUSE_BEFORE_FILLING_MS)
-        self._looking = self.new_background()
+        self._looking, self._tuning = self.new_background(), self.new_background()
         self._shapes = CanvasShapes(iface.mapCanvas())
 
         self.table, self.preview = PlateTable(), PlatePreview()
@@ -68,6 +70,8 @@ class PlatesDialog(Dialog):
         self.add.setIcon(QgsApplication.getThemeIcon("/symbologyAdd.svg"))
         self.remove.setIcon(QgsApplication.getThemeIcon("/symbologyRemove.svg"))
         self.suggest = self.new_button(tr("Su&ggest"), self._suggest)
+        self.tune = self.new_button(tr("T&une"), self._tune)
+        self.tune.setToolTip(tr("Try other sizes, shapes and shifts by cross-validation."))
         self.circles = self.new_button(tr("Circl&es"), lambda: self._reshape(Ellipse(1)))
         self.ellipses = self.new_button(tr("The model's elli&pse"), self._take_models_shape)
         self.shift = NumberEdit(tr("Shift"), minimum=-99, step=5, below=100)
@@ -82,8 +86,12 @@ class PlatesDialog(Dialog):
         self.places, self.result = PlacePicker(iface.mapCanvas()), QLabel(wordWrap=True)
         self.result.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
         buttons, drawing = QVBoxLayout(), QHBoxLayout()
-        for button in (self.add, self.remove, self.suggest, self.circles, self.ellipses):
+        proposals = QHBoxLayout()
+        for button in (self.suggest, self.tune):
+            proposals.addWidget(button)
+        for button in (self.add, self.remove, self.circles, self.ellipses):
             buttons.addWidget(button)
+        buttons.insertLayout(2, proposals)
         drawing.addWidget(self.preview, 1)
         drawing.addLayout(buttons)
         self.body.addWidget(self.columns)
@@ -128,6 +136,7 @@ class PlatesDialog(Dialog):
             self.circles,
             self.ellipses,
             self.suggest,
+            self.tune,
             self.places,
             self.shift,
             self.towards,
@@ -205,6 +214,17 @@ class PlatesDialog(Dialog):
         self.workspace.set_plates(None)
         self._fit()
 
+    def _tune(self) -> None:
+        loaded, model = self.workspace.ready()
+
+        def take(tuning: PlateTuning) -> None:
+            self.shift.set_number(0)
+            self.workspace.set_plates(tuning.tuned if tuning.is_better else None)
+            self._fit(str(tuning))
+
+        tune = partial(tune_plates, MScale(model, variant=VARIANT), loaded.scores)
+        self._tuning.start(tr("Tuning the plates"), tune, take)
+
     def _use(self, plates: Plates) -> None:
         self._show_plates(plates)
         self.workspace.set_plates(plates)
@@ -214,24 +234,25 @@ class PlatesDialog(Dialog):
         self.table.show_plates(plates.members if plates else ())
         self.open_ended.setChecked(bool(plates and plates.open_ended))
 
-    def _fit(self) -> None:
+    def _fit(self, *remarks: str) -> None:
         loaded, model = self._flat, self.workspace.model
         self._fitted = None
         self._fitting.cancel()
+        self._tuning.cancel()
         self._look()
         if loaded is None or model is None:
             return
         plates = self.workspace.plates
 
         def fit() -> _Fitted:
-            predictor = MScale(model, plates=plates).fit(loaded.scores)
+            predictor = MScale(model, plates=plates, variant=VARIANT).fit(loaded.scores)
             return _Fitted(predictor, ring_occupancy(predictor))
 
         def take(fitted: _Fitted) -> None:
             self._fitted = fitted
             if plates is None:
                 self._show_plates(plates_of(fitted.predictor))
-            self.remark(advice(fitted.occupancy))
+            self.remark(*remarks, advice(fitted.occupancy))
             self._look()
 
         self._fitting.start(tr("Counting the samples in each ring"), fit, take)
@@ -265,6 +286,7 @@ class PlatesDialog(Dialog):
         loaded, place, preview = self._flat, self._place, self.preview
         members = self.rings.members if self.rings else []
         preview.plates = self.plates.members if self.plates and loaded else ()
+        preview.edges = sector_edges(self.plates) if self.plates and loaded else np.empty((0, 2))
         preview.members = [points - place for points in members]
         preview.focus, preview.unit = self._row, loaded.site.unit if loaded else ""
         preview.update()
@@ -275,6 +297,7 @@ class PlatesDialog(Dialog):
             Shape(plate.outline() + place, plate_colour(n))
             for n, plate in enumerate(preview.plates)
         ]
+        shapes += [Shape(np.array([place, place + end]), SECTOR_COLOUR) for end in preview.edges]
         shapes += [
             Shape(points, plate_colour(n), as_marks=True)
             for n, points in enumerate(members)

@@ -14,6 +14,8 @@ from ..drawing import Drawing, on_screen
 from ..text import number_text, tr
 from .plate_table import plate_colour
 
+SECTOR_COLOUR = "#999999"
+
 
 class PlatePreview(Drawing):
     """Sizes span orders of magnitude, so the view fits the plate in `focus`."""
@@ -23,6 +25,8 @@ class PlatePreview(Drawing):
         self.plates: Sequence[Plate] = ()
         #: For each ring, its samples as rows of east, north from the target.
         self.members: Sequence[np.ndarray] = ()
+        #: Where the lines between sectors end.
+        self.edges = np.empty((0, 2))
         self.focus, self.unit = 0, ""
         self.setAccessibleName(tr("Preview of the plates"))
 
@@ -36,6 +40,10 @@ class PlatePreview(Drawing):
         centre = QPointF(self.width() / 2, self.height() / 2)
         scale = min(self.width(), self.height()) / 2 / reach
         painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.setPen(QPen(QColor(SECTOR_COLOUR), 1, Qt.PenStyle.DashLine))
+        for end in self.edges:
+            shown = end * min(1.0, 10 * reach / float(np.hypot(*end)))
+            painter.drawPolyline(on_screen(np.array([0 * end, shown]), centre, scale))
         for index, plate in enumerate(self.plates):
             if plate.diameter < 100 * reach:
                 painter.setPen(QPen(QColor(plate_colour(index)), 3 if index == focus else 1.5))

@@ -11,6 +11,9 @@ from ...algorithms.io.saved.plate_file import write_plates
 from ...core import Plates, Variogram
 from .field_state import Choice, Decision
 
+#: Of M-Scale, wherever a dialog shows it or hands it on.
+VARIANT = "sectored"
+
 
 def of_samples(choice: Choice) -> dict[str, object]:
     source = choice.layer_id
@@ -35,7 +38,11 @@ def of_decision(decision: Decision) -> dict[str, object]:
 
 
 def of_model(model: Variogram, transform: str, exponent: float | None) -> dict[str, object]:
-    found: dict[str, object] = {"TRANSFORM": transform, "MODEL_TEXT": str(model)}
+    found: dict[str, object] = {
+        "TRANSFORM": transform,
+        "MODEL_TEXT": str(model),
+        "VARIANT": VARIANT,
+    }
     if exponent is not None:
         found["BOX_COX_EXPONENT"] = exponent
     return found

@@ -87,6 +87,16 @@ class AssessSettings(Settings):
     )
     given = Group(shared.ModelSettings, without=[shared.ModelSettings.model], advanced=True)
     plates = Group(shared.PlateSettings, without=[shared.PlateSettings.variant])
+    variant = (
+        p.choice(
+            "M-Scale variant",
+            "For the comparison, and for the map if M-Scale makes it. auto is sectored, the most "
+            "accurate. With a given model it is cluster-aware, so that earlier runs repeat.",
+            ("auto", "sectored", "cluster-aware", "published"),
+        )
+        .optional()
+        .advanced()
+    )
     search = Group(shared.SearchSettings)
     realizations = p.integer(
         "Realisations",

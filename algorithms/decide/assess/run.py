@@ -63,6 +63,7 @@ def run(settings: AssessSettings, record: Record) -> Found:
             settings.uncertainty,
             given_plates(settings.plates, site.crs),
             trend=trend,
+            variant=settings.variant,
         )
     average, title = approach.average, METHODS[approach.method].TITLE
     study = Study(

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Callable, NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from ....core import (
 from ....core.bayesian.kriging import AveragedKriging
 from ....core.kriging.universal import plain_kriging
 from ....core.linear import LinearEstimator, trend_of
+from ....core.multiscale.tuning import checked_apart_from_tuning
 from ....core.runtime.monitor import note, stage, warn
 from ....core.validation.blocks import Realisations, RescaledSamples, require_realizations
 from ....core.validation.cross_validation import Truth, require_few_refits
@@ -83,6 +84,7 @@ class _Candidate(NamedTuple):
     kind: type[EstimatorAlgorithm]
     study: Study
     estimator: Estimator
+    tuned_on: Callable[[np.ndarray], Estimator] | None
 
 
 def check_methods(settings: CrossValidateSettings) -> Checks:
@@ -98,8 +100,8 @@ def check_methods(settings: CrossValidateSettings) -> Checks:
     candidates = []
     for done, (method, study) in enumerate(zip(methods, studies)):
         with _share(0.05, 0.3, done, len(methods)), _naming(method.kind, settings):
-            estimator = paired_setup(method, study).estimator
-            candidates.append(_Candidate(method.kind, study, estimator))
+            setup = paired_setup(method, study)
+            candidates.append(_Candidate(method.kind, study, setup.estimator, setup.tuned_on))
     in_data_units, transform = studies[0].in_data_units, studies[0].transform
     if any(study.in_data_units != in_data_units for study in studies):
         raise InputError(
@@ -118,16 +120,23 @@ def check_methods(settings: CrossValidateSettings) -> Checks:
 
     validations = []
     truth = None if rescaled else Truth.of(scheme.site.samples, settings.table is not None)
-    for done, (kind, study, estimator) in enumerate(candidates):
+
+    def check(estimator: Estimator) -> Validation:
+        if rescaled:
+            return rescaled.cross_validate(estimator, scheme.groups, limit)
+        if not scheme.is_separate:
+            return cross_validate(estimator, samples, scheme.groups, limit, truth=truth)
+        with stage(0.0, 0.0):
+            predictor = estimator.fit(samples)
+        return validate(predictor, scheme.site.samples, limit, truth)
+
+    for done, (kind, study, estimator, tuned_on) in enumerate(candidates):
         with _share(0.4, 0.8, done, len(methods)), _naming(kind, settings):
-            if rescaled:
-                found = rescaled.cross_validate(estimator, scheme.groups, limit)
-            elif scheme.is_separate:
-                with stage(0.0, 0.0):
-                    predictor = estimator.fit(samples)
-                found = validate(predictor, scheme.site.samples, limit, truth)
+            if tuned_on and not scheme.is_separate:
+                note("Each sample is checked with plates that were tuned again without it.")
+                found = checked_apart_from_tuning(check, tuned_on, samples, scheme.groups)
             else:
-                found = cross_validate(estimator, samples, scheme.groups, limit, truth=truth)
+                found = check(estimator)
             _account_for(found, kind, study, scheme)
         validations.append(found)
 
@@ -217,7 +226,7 @@ def _refuse_early(settings: CrossValidateSettings, scheme: Scheme) -> None:
 def _rescaled(candidates: list[_Candidate], support: Support) -> RescaledSamples:
     """Under the first method that has a variogram: by itself if it is plain kriging."""
     kinds = (LinearEstimator, Transformed, AveragedKriging)
-    kind, study, like = next(
+    kind, study, like, _ = next(
         (c for c in candidates if isinstance(c.estimator, kinds)), candidates[0]
     )
     is_plain = Ability.SIMULATION in kind.CAN

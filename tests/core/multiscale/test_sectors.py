@@ -1,11 +1,22 @@
-"""The sectored variant: against a literal version, and on real data. `-s` prints the figures."""
+"""The sectored variant: against a literal version, and on real data."""
 
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from variants import cases, figures
 
-from mscale.core import MScale, Plate, Plates, Point, Region, Samples, Targets
+from mscale.core import (
+    MScale,
+    OrdinaryKriging,
+    Plate,
+    Plates,
+    Point,
+    Region,
+    Samples,
+    Targets,
+    fit_variogram,
+)
 from mscale.core.geometry.declustering import area_weights
 from mscale.core.multiscale.sectors import sector_edges, sector_of
 from testkit.estimators import SITE_MODEL, lattice, moments, site
@@ -72,3 +83,14 @@ def test_the_drawn_edges_part_the_sectors_and_end_on_the_largest_plate():
         assert sector_of(plates, beside).tolist() == ((np.arange(8) + side) % 8).tolist()
     assert largest.excludes(1.001 * edges).all()
     assert not largest.excludes(0.999 * edges).any()
+
+
+@pytest.mark.parametrize(("case", "is_fitted"), [(0, False), (0, True), (1, False), (2, False)])
+def test_on_real_data_it_nearly_matches_kriging_and_keeps_more_contrast(case, is_fitted):
+    _, samples, model, truth = list(cases())[case]
+    model = fit_variogram(samples).model if is_fitted else model
+    error, deviation, covered = figures(MScale(model, variant="sectored"), samples, truth)
+    kriging = figures(OrdinaryKriging(model), samples, truth)
+    assert error < 1.05 * kriging[0] and deviation > kriging[1]
+    if case == 0:
+        assert 93 <= covered <= 97
