@@ -217,9 +217,11 @@ class DepthSettings(Settings):
         "With the tops in the depth field, each sample stands at the middle of its section.",
         optional=True,
     ).advanced()
-    use_z = p.flag(
-        "Use the points' Z values", "In place of a depth field. Z counts upwards."
-    ).advanced()
+    use_z = (
+        p.flag("Use the points' Z values", "In place of a depth field. Z counts upwards.")
+        .optional()
+        .advanced()
+    )
     depth_unit = (
         p.choice(
             "Unit of depths",
