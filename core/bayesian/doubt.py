@@ -97,7 +97,7 @@ def doubt_of(average: AveragedKriging, centre: Variogram | None = None) -> Doubt
 
     distance, semivariance, pairs = [], [], []
     curves = [[each.model.noise for each in posterior.draws]]
-    for first, second in _lags(part.coordinates, rng):
+    for first, second in _lags(part.coordinates, samples.diagonal, rng):
         checkpoint()
         lags = part.coordinates[first] - part.coordinates[second]
         distance.append(np.linalg.norm(lags, axis=1).mean())
@@ -152,12 +152,13 @@ def _standardised(
     return np.array(scores), np.array(squares) / chdtri(posterior.freedom, shares), np.array(fan)
 
 
-def _lags(points: np.ndarray, rng: np.random.Generator) -> list[np.ndarray]:
+def _lags(points: np.ndarray, longest: float, rng: np.random.Generator) -> list[np.ndarray]:
     """The two rows of the pairs in each lag, in random order, out to the median distance."""
     pairs = np.array(np.triu_indices(len(points), 1))
     pairs = pairs[:, rng.permutation(pairs.shape[1])]
     distance = np.linalg.norm(points[pairs[0]] - points[pairs[1]], axis=1)
-    reach = np.median(distance) or distance.max() or 1.0
+    # Among barriers, most pairs may lie in different basins, and so without end apart.
+    reach = np.median(distance[distance <= 10 * longest]) or longest or 1.0
     count = int(np.clip(len(distance) / 2 / _PAIRS_IN_A_LAG, _FEWEST_LAGS, _MOST_LAGS))
     lag = np.maximum(np.ceil(distance / reach * count), 1)
     return [pairs[:, lag == number] for number in range(1, count + 1) if (lag == number).any()]

@@ -6,6 +6,7 @@ from scipy.spatial.distance import pdist
 
 from mscale.core import (
     Barriers,
+    BayesianKriging,
     Block,
     InputError,
     OrdinaryKriging,
@@ -22,6 +23,7 @@ from mscale.core import (
 )
 from mscale.core.barriers.mesh import Mesh
 from mscale.core.barriers.review import blocked_samples, narrow_gaps, warn_of_empty_basins
+from mscale.core.bayesian.doubt import doubt_of
 from testkit import horseshoe
 
 POINTS = np.random.default_rng(0).uniform(0, 100, (80, 2))
@@ -243,3 +245,9 @@ def test_no_closed_wall_leaks(monkeypatch):
         line = line[:, :: rng.choice([1, -1])].round(rng.integers(3))
         mesh = Mesh(Barriers([line]), np.array([-9.0, -9]), rng.uniform(90, 120, 2))
         assert mesh.basins.max() == 1
+
+
+def test_the_doubts_lags_keep_within_a_basin():
+    water = among(((33, -1), (33, 101)), ((66, -1), (66, 101)))
+    samples = two_levels(water).take(slice(30))
+    assert doubt_of(BayesianKriging().settled(samples)).distance.max() < 100
