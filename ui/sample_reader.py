@@ -8,6 +8,7 @@ from typing import Callable
 from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtBoundSignal, pyqtSignal
 
+from ..algorithms.framework.snapshot import snapshot_of
 from ..algorithms.io.crs import crs_of, distance_unit
 from ..algorithms.io.samples.qualifiers import flag_fields
 from ..algorithms.io.samples.site import Site
@@ -23,7 +24,6 @@ from ..algorithms.study import read_study
 from ..core import Samples, Variogram
 from ..core.transforms.base import Transform
 from .background import Background
-from .snapshot import snapshot_of
 from .state.field_state import Choice
 from .text import tr
 

@@ -21,6 +21,7 @@ from .quiet import opening_quietly
 from .settings import FINDING, Found, Group, Kind, Result
 
 if TYPE_CHECKING:
+    from .given import Given
     from .record import Record
 
 PLUGIN_FOLDER = Path(__file__).parents[2]
@@ -43,6 +44,8 @@ class Algorithm(QgsProcessingAlgorithm, Generic[Kind]):
     SETTINGS: type[Kind]
     #: A class whose attributes are the numbers and texts that a run gives back.
     RESULTS: ClassVar[type] = object
+
+    _given: Given | None = None
 
     def declared(self) -> Group[Kind]:
         return Group(self.SETTINGS)
@@ -104,6 +107,19 @@ class Algorithm(QgsProcessingAlgorithm, Generic[Kind]):
             accepted, message = super().checkParameterValues(parameters, context)
         return accepted, message
 
+    def prepareAlgorithm(
+        self,
+        parameters: dict[str, object],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+    ) -> bool:
+        """QGIS calls it in the layers' thread. Whatever is wrong is refused by the run."""
+        if not advice_on_missing(FOR_MAPS):
+            from .running import prepare
+
+            self._given = prepare(self, parameters, context)
+        return True
+
     def processAlgorithm(
         self,
         parameters: dict[str, object],
@@ -112,6 +128,8 @@ class Algorithm(QgsProcessingAlgorithm, Generic[Kind]):
     ) -> dict[str, object]:
         if advice := advice_on_missing(FOR_MAPS):
             raise QgsProcessingException(advice)
-        from .running import process
+        from .running import prepare, process
 
-        return process(self, self.declared(), self.execute, parameters, context, feedback)
+        # A script may call this alone.
+        given, self._given = self._given or prepare(self, parameters, context), None
+        return process(self, given, self.declared(), self.execute, parameters, context, feedback)

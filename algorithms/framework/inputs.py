@@ -9,7 +9,7 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransformContext,
     QgsProcessingFeatureSource,
-    QgsRasterLayer,
+    QgsRasterRange,
     QgsRectangle,
 )
 
@@ -39,7 +39,14 @@ class InputLayer:
 
 @dataclass(frozen=True, eq=False)
 class InputRaster:
-    layer: QgsRasterLayer
+    name: str
+    #: As GDAL opens it; empty if it does not.
+    source: str
+    crs: QgsCoordinateReferenceSystem
+    #: By band: the no-data values that the layer's properties add.
+    no_data: dict[int, list[QgsRasterRange]]
+    #: The bands for which they switch off the file's own.
+    unmasked: set[int]
     transforms: QgsCoordinateTransformContext
     #: Closes what is opened from it, when the run ends.
     resources: ExitStack

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import ExitStack
-
 from qgis.core import (
     QgsMapLayer,
     QgsProcessingAlgorithm,
@@ -30,8 +28,6 @@ class Job:
         context: QgsProcessingContext,
     ) -> None:
         self.algorithm, self.parameters, self.context = algorithm, parameters, context
-        #: What must be closed when the run ends.
-        self.resources = ExitStack()
         #: Where each output went.
         self.written: dict[str, str] = {}
 
@@ -77,4 +73,3 @@ class Job:
     def release(self) -> None:
         """Let go of QGIS's objects: left in a cycle, they would crash a script as it exits."""
         self.context, self.parameters = None, {}
-        self.resources.close()

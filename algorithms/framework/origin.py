@@ -12,6 +12,7 @@ from qgis.core import (
     QgsFields,
     QgsMapLayer,
     QgsProcessingFeatureSourceDefinition,
+    QgsRasterLayer,
     QgsVectorLayer,
 )
 
@@ -33,17 +34,25 @@ class Remark(NamedTuple):
 
 
 class Origin:
+    """It keeps no layer, as that may be gone before the run ends."""
+
     def __init__(
         self, name: str, layer: QgsMapLayer, given: object, read: InputLayer | None
     ) -> None:
-        self._name, self._layer, self._read = name, layer, read
-        self.remarks = list(self._of_any_layer())
+        self._name, self._read = name, read
+        self._source, self._public_source = layer.source(), layer.publicSource()
+        #: The column by which a filter can name the features used; empty if none can.
+        self._key = ""
+        self.remarks = list(self._of_any_layer(layer))
         if isinstance(layer, QgsVectorLayer):
-            self.remarks += self._of_vectors()
+            self.remarks += self._of_vectors(layer)
             if isinstance(given, QgsProcessingFeatureSourceDefinition):
-                self.remarks += self._of_choice(given)
-        else:
-            self.remarks += self._of_raster()
+                self.remarks += self._of_choice(layer, given)
+            if layer.providerType() == "ogr" and not layer.isModified():
+                keys = layer.primaryKeyAttributes()
+                self._key = f'"{layer.fields().at(keys[0]).name()}"' if keys else "FID"
+        elif isinstance(layer, QgsRasterLayer):
+            self.remarks += self._of_raster(layer)
 
     def announce(self) -> None:
         for remark in self.remarks:
@@ -51,14 +60,14 @@ class Origin:
 
     def for_command(self) -> tuple[str, list[str]]:
         """The source to give, and the remarks that it cannot repeat."""
-        source, left = self._layer.publicSource(), [r for r in self.remarks if not r.is_in_source]
+        source, left = self._public_source, [r for r in self.remarks if not r.is_in_source]
         is_choice = any(remark.is_a_choice_of_features for remark in left)
-        if is_choice and not self._layer.isModified() and (chosen := self._chosen_source()):
+        if is_choice and (chosen := self._chosen_source()):
             source, left = chosen, [remark for remark in left if not remark.is_a_choice_of_features]
         return source, [remark.text for remark in left]
 
-    def _of_any_layer(self) -> Iterator[Remark]:
-        layer, name = self._layer, self._name
+    def _of_any_layer(self, layer: QgsMapLayer) -> Iterator[Remark]:
+        name = self._name
         if layer.providerType() == "memory":
             yield Remark(
                 f"{name} is the temporary layer '{layer.name()}'. Save it to keep the run "
@@ -73,8 +82,8 @@ class Origin:
                 "its file does not have."
             )
 
-    def _of_vectors(self) -> Iterator[Remark]:
-        layer, name = self._layer, self._name
+    def _of_vectors(self, layer: QgsVectorLayer) -> Iterator[Remark]:
+        name = self._name
         if layer.isModified():
             yield Remark(
                 f"{name} has unsaved edits, which were used. Its file gives another result until "
@@ -97,8 +106,10 @@ class Origin:
                 f"{', '.join(added)}."
             )
 
-    def _of_choice(self, given: QgsProcessingFeatureSourceDefinition) -> Iterator[Remark]:
-        layer, name = self._layer, self._name
+    def _of_choice(
+        self, layer: QgsVectorLayer, given: QgsProcessingFeatureSourceDefinition
+    ) -> Iterator[Remark]:
+        name = self._name
         if given.selectedFeaturesOnly:
             counts = f"{layer.selectedFeatureCount():,} of {layer.featureCount():,}"
             yield Remark(f"Only the selected features of {name} were used: {counts}.", True)
@@ -110,8 +121,8 @@ class Origin:
                 f"{name} has a feature limit of {given.featureLimit:,}, so no more were used.", True
             )
 
-    def _of_raster(self) -> Iterator[Remark]:
-        provider, bands = self._layer.dataProvider(), range(1, self._layer.bandCount() + 1)
+    def _of_raster(self, layer: QgsRasterLayer) -> Iterator[Remark]:
+        provider, bands = layer.dataProvider(), range(1, layer.bandCount() + 1)
         spans = {
             (each.min(), each.max()) for band in bands for each in provider.userNoDataValues(band)
         }
@@ -120,31 +131,28 @@ class Origin:
                 f"{low:g}" + f" to {high:g}" * (high != low) for low, high in sorted(spans)
             )
             yield Remark(
-                f"The properties of '{self._layer.name()}' ({self._name}) set as no-data: {listed}."
+                f"The properties of '{layer.name()}' ({self._name}) set as no-data: {listed}."
             )
         if any(
             provider.sourceHasNoDataValue(b) and not provider.useSourceNoDataValue(b) for b in bands
         ):
             yield Remark(
-                f"The properties of '{self._layer.name()}' ({self._name}) switch off its file's "
+                f"The properties of '{layer.name()}' ({self._name}) switch off its file's "
                 "no-data value."
             )
 
     def _chosen_source(self) -> str:
         """With a filter that gives just the features used; empty if none is found that does."""
-        layer = self._layer
-        if self._read is None or layer.providerType() != "ogr":
+        if self._read is None or not self._key:
             return ""
-        used = _ids(self._read.source)
-        keys = layer.primaryKeyAttributes()
-        key = f'"{layer.fields().at(keys[0]).name()}"' if keys else "FID"
+        used, key = _ids(self._read.source), self._key
         runs = [
             [each for _, each in run] for _, run in groupby(enumerate(used), lambda p: p[1] - p[0])
         ]
         terms = [f"{key} BETWEEN {run[0]} AND {run[-1]}" for run in runs if len(run) > 5]
         if lone := [str(each) for run in runs if len(run) <= 5 for each in run]:
             terms.append(f"{key} IN ({','.join(lone)})")
-        source = f"{layer.source().split('|subset=')[0]}|subset={' OR '.join(terms)}"
+        source = f"{self._source.split('|subset=')[0]}|subset={' OR '.join(terms)}"
         if len(source) > _LONGEST_FILTER:
             return ""
         trial = QgsVectorLayer(source, "", "ogr", QgsVectorLayer.LayerOptions(False))

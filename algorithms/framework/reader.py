@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import math
 import re
-from typing import Callable, NoReturn, TypeVar
+from collections.abc import Mapping
+from typing import NoReturn, TypeVar
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsRectangle
+from qgis.core import QgsCoordinateReferenceSystem
 
 from ...core import InputError, MScaleError
 from ...core.runtime.monitor import note, warn
 from .dependencies import advice_on_missing
 from .form import refusal_if_untouched
+from .given import Given
 from .inputs import InputExtent, InputLayer, InputRaster
 from .job import Job
 from .writing.outputs import FileOutput, LayerOutput, RasterOutput
@@ -26,8 +28,8 @@ class Reader:
     # For declarations, which may not import core.
     note, warn = staticmethod(note), staticmethod(warn)
 
-    def __init__(self, job: Job, staging: Staging) -> None:
-        self._job, self._staging = job, staging
+    def __init__(self, job: Job, given: Given, staging: Staging) -> None:
+        self._job, self._given, self._staging = job, given, staging
         #: The parameters that shape this run. Those of methods not chosen are never read.
         self.used: set[str] = set()
         self.layers: dict[str, InputLayer] = {}
@@ -81,51 +83,30 @@ class Reader:
         return values
 
     def flag(self, name: str) -> bool:
-        return bool(self._as(name, self._job.algorithm.parameterAsBoolean))
+        job, is_set = self._job, self._raw(name) is not None
+        return is_set and bool(job.algorithm.parameterAsBoolean(job.parameters, name, job.context))
 
     def crs(self, name: str) -> QgsCoordinateReferenceSystem | None:
-        crs = self._as(name, self._job.algorithm.parameterAsCrs)
+        crs = self._taken(name, self._given.systems)
         if crs is not None and not crs.isValid():
             raise InputError(f"The CRS '{self.text(name)}' is unknown. Write it as EPSG:28992.")
         return crs
 
     def extent(self, name: str) -> InputExtent | None:
-        job, given = self._job, self._raw(name)
-        if given is None:
-            return None
-        # An extent without a CRS of its own would be given the project's.
-        is_bare = isinstance(given, str) and given.count(",") == 3 and "[" not in given
-        crs = QgsCoordinateReferenceSystem()
-        if not (is_bare or type(given) is QgsRectangle):
-            crs = self._as(name, job.algorithm.parameterAsExtentCrs)
-        box = self._as(name, job.algorithm.parameterAsExtent)
-        return InputExtent(box, crs, job.context.transformContext())
+        return self._taken(name, self._given.extents)
 
     def layer(self, name: str) -> InputLayer | None:
-        job = self._job
-        source = self._opened(name, job.algorithm.parameterAsSource)
-        if source is None:
-            return None
-        return self.layers.setdefault(
-            name, InputLayer(name, source, job.context.transformContext())
-        )
+        layer = self._taken(name, self._given.layers)
+        return layer and self.layers.setdefault(name, layer)
 
     def raster(self, name: str) -> InputRaster | None:
-        job = self._job
-        layer = self._opened(name, job.algorithm.parameterAsRasterLayer)
-        if layer is None:
-            return None
-        return InputRaster(layer, job.context.transformContext(), job.resources)
+        found = self._taken(name, self._given.rasters)
+        return found[0] if found else None
 
     def rasters(self, name: str) -> tuple[InputRaster, ...]:
-        job, given = self._job, self._raw(name)
-        if not given:
-            return ()
-        layers = job.algorithm.parameterAsLayerList(job.parameters, name, job.context)
-        if len(layers) < (len(given) if isinstance(given, list) else 1):
+        if self._raw(name) and name not in self._given.rasters:
             raise InputError(f"A layer of {name} could not be opened. Check its path and format.")
-        transforms = job.context.transformContext()
-        return tuple(InputRaster(layer, transforms, job.resources) for layer in layers)
+        return self._given.rasters.get(name, ())
 
     def file_output(
         self, name: str, suffixes: tuple[str, ...], needs: tuple[str, ...] = ()
@@ -146,15 +127,10 @@ class Reader:
         self.used.add(name)
         return self._job.raw(name)
 
-    def _as(self, name: str, convert: Callable[..., Value]) -> Value | None:
-        job = self._job
-        return None if self._raw(name) is None else convert(job.parameters, name, job.context)
-
-    def _opened(self, name: str, load: Callable[..., Value]) -> Value | None:
-        layer = self._as(name, load)
-        if layer is None and self._raw(name) is not None:
+    def _taken(self, name: str, taken: Mapping[str, Value]) -> Value | None:
+        if self._raw(name) is not None and name not in taken:
             raise InputError(f"The {name} layer could not be opened. Check its path and format.")
-        return layer
+        return taken.get(name)
 
 
 def _as_number(text: str) -> float:

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from qgis.core import Qgis
 
 from .dependencies import plugin_version
+from .given import Given
 from .job import READ_TYPES, Job
 from .log import Log
 from .origin import Origin
@@ -15,7 +16,7 @@ from .reader import Reader
 
 
 class Record:
-    def __init__(self, job: Job, reader: Reader, log: Log) -> None:
+    def __init__(self, job: Job, given: Given, reader: Reader, log: Log) -> None:
         self.notes, self.warnings = log.notes, log.warnings
         self.software = f"M-Scale Geostatistics {plugin_version()} in QGIS {Qgis.version()}"
         self._algorithm, self._layers = job.algorithm.id(), reader.layers
@@ -23,27 +24,18 @@ class Record:
         self.settings: dict[str, str] = {}
         self._arguments: list[tuple[str, str | Origin]] = []
         for definition in job.algorithm.parameterDefinitions():
-            name, value = definition.name(), job.raw(definition.name())
+            name = definition.name()
             # The scheduler changes no result, and outputs travel beyond the user's network.
-            if value is None or name not in reader.used or name == "SCHEDULER":
+            if job.raw(name) is None or name not in reader.used or name == "SCHEDULER":
                 continue
             if definition.isDestination():
                 self._arguments.append(
                     (name, f"{name.lower()}.{definition.defaultFileExtension()}")
                 )
-            elif definition.type() in READ_TYPES:
-                for each in job.layers_or_paths(definition):
-                    origin = (
-                        each
-                        if isinstance(each, str)
-                        else Origin(name, each, value, self._layers.get(name))
-                    )
-                    self._arguments.append((name, origin))
-            else:
-                if not isinstance(value, (str, int, float)):
-                    value = definition.valueAsPythonString(value, job.context).strip("'")
-                self.settings[name] = str(value)
-                self._arguments.append((name, str(value)))
+                continue
+            self._arguments += [(name, each) for each in given.arguments[name]]
+            if definition.type() not in READ_TYPES:
+                self.settings[name] = str(given.arguments[name][0])
         self._origins = [each for _, each in self._arguments if isinstance(each, Origin)]
         for origin in self._origins:
             origin.announce()

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from qgis.core import QgsMapLayer, QgsMarkerSymbol, QgsVectorLayer
 from qgis.gui import QgisInterface
 
+from ...algorithms.framework.snapshot import snapshot_of
 from ...algorithms.io.layers.features import each_feature
-from ..snapshot import snapshot_of
 
 
 def sample_dot() -> QgsMarkerSymbol:

@@ -25,6 +25,7 @@ from ..workspace import Workspace
 from .folders import ResultsFolder
 from .model_step.step import ModelStep
 from .result_step import ResultStep
+from .runner import end_all_runs
 from .samples_step import SamplesStep
 from .widgets import Action, boxed, button, column, row
 
@@ -133,6 +134,7 @@ class SitePanel(QgsDockWidget):
             runner.cancel()
         self.result.shut_down()
         self.model.shut_down()
+        end_all_runs()
 
     @property
     def _is_barred(self) -> bool:

@@ -11,7 +11,7 @@ from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QSlider, QWidget
 
 from ...algorithms.decide.delineate.rasters import ProbabilityRaster
-from ...algorithms.framework.inputs import InputRaster
+from ...algorithms.framework.snapshot import snapshot_of_raster
 from ...algorithms.io.layers.zones import outline
 from ...algorithms.reports.areas import AreaUnit
 from ...core import Monitor, delineate, monitoring
@@ -51,7 +51,7 @@ class LiveZone(QWidget):
         if layer is not None:
             # The run has said all that there is to say about this raster.
             with ExitStack() as files, monitoring(Monitor()):
-                given = InputRaster(layer, QgsProject.instance().transformContext(), files)
+                given = snapshot_of_raster(layer, QgsProject.instance().transformContext(), files)
                 self._map = found = ProbabilityRaster(given, 1, None)
             site_area = compare_zones(found.cells, [0.5], found.row_areas).site_area
             self._unit = AreaUnit.suited_to(found.raster.crs, site_area)

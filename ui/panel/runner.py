@@ -17,7 +17,7 @@ from qgis.core import (
 )
 from qgis.gui import QgsGui
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QObject, pyqtSignal
+from qgis.PyQt.QtCore import QEventLoop, QObject, QThread, pyqtSignal
 
 from ..text import tr
 
@@ -64,6 +64,16 @@ class _Run:
         self.feedback, self.context = _Feedback(), QgsProcessingContext()
         self.context.setProject(QgsProject.instance())
         self.context.setFeedback(self.feedback)
+        self.is_over = False
+
+
+def end_all_runs() -> None:
+    """Cancel them and wait, as a run uses the provider, which goes when the plugin is unloaded."""
+    while runs := [run for run in _Run.alive if not run.is_over]:
+        for run in runs:
+            run.feedback.cancel()
+        QgsApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+        QThread.msleep(5)
 
 
 class Runner(QObject):
@@ -143,7 +153,7 @@ class Runner(QObject):
             self.progress.emit(percent)
 
     def _end(self, run: _Run, results: dict[str, Any]) -> None:
-        self._running = None
+        self._running, run.is_over = None, True
         if sip.isdeleted(self):
             return
         if run is not self._wanted:

@@ -24,7 +24,6 @@ from .content import Content
 from .formulas import without_formulas
 from .layer_files import opened_as, require_writable_format, write_layer_file
 from .memory_layers import fill, memory_layer
-from .open_layers import require_no_edits
 from .places import DATABASES, WORKBOOKS, Place, place_of_destination
 from .raster_files import require_raster_format
 from .saved_styles import save_style
@@ -62,11 +61,6 @@ class Output:
                 details.name = look.title
             details.setPostProcessor(look.post_processor())
 
-    def _reserve(self, place: Place) -> Staged:
-        staged = self._staging.reserve(self.name, place)
-        require_no_edits(self.name, self._job.context, place)
-        return staged
-
     def _keep_other_layers(self, staged: Staged) -> None:
         """Whoever names a file of several layers may not mean to lose them all."""
         place = staged.place
@@ -96,7 +90,7 @@ class FileOutput(Output):
     @cached_property
     def staged(self) -> Staged:
         path = self._job.written[self.name] = self._resolved()
-        return self._reserve(Place(path))
+        return self._staging.reserve(self.name, Place(path))
 
     def _resolved(self) -> str:
         job = self._job
@@ -138,7 +132,7 @@ class LayerOutput(Output):
         super().__init__(job, staging, name)
         destination = "memory:" if self.is_temporary else str(job.raw(name))
         self._destination, place = destination, place_of_destination(destination)
-        self._staged = self._reserve(place) if place else None
+        self._staged = staging.reserve(name, place) if place else None
         if place is None:
             require_unread(name, place_on_server(destination.partition(":")[2]), staging.sources)
             return

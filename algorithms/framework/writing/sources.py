@@ -39,9 +39,8 @@ def sources_of(job: Job) -> list[Source]:
 def places_behind(layer: QgsMapLayer, seen: frozenset[str] = frozenset()) -> list[Place]:
     """The layer's own data, and that of the layers and files which it draws on."""
     places, own = [], place_of_layer(layer)
-    if own and own.suffix in DATABASES and not own.table:
-        own = replace(own, table=_table_read(layer, own))
     if own:
+        own = with_table(own, layer.source(), isinstance(layer, QgsVectorLayer))
         places += [own, *map(Place, _files_listed(own))]
     elif QgsDataSourceUri(layer.source()).table():
         places.append(place_on_server(layer.source()))
@@ -62,14 +61,16 @@ def place_on_server(uri: str) -> Place:
     return Place(f"database {name}", parts.table())
 
 
-def _table_read(layer: QgsMapLayer, place: Place) -> str:
-    """Of a source that names none."""
-    if not isinstance(layer, QgsVectorLayer):
-        return "(its raster)"
-    number = re.search(r"\|layerid=(\d+)", layer.source())
+def with_table(place: Place, source: str, is_vector: bool) -> Place:
+    """With the table that a layer reads, if its source names none."""
+    if place.table or place.suffix not in DATABASES:
+        return place
+    if not is_vector:
+        return replace(place, table="(its raster)")
+    number = re.search(r"\|layerid=(\d+)", source)
     file = open_quietly(place.path, gdal.OF_VECTOR)
     table = file and file.GetLayer(int(number[1]) if number else 0)
-    return table.GetName() if table is not None else ""
+    return replace(place, table=table.GetName() if table is not None else "")
 
 
 def _files_listed(place: Place) -> list[str]:

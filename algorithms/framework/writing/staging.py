@@ -18,6 +18,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsProject
 from ....core import InputError, MScaleError
 from ....core.runtime.monitor import checkpoint, warn
 from .gdal_errors import NotWritten
+from .open_layers import Watched, require_no_edits
 from .places import DATABASES, JOURNALS, Place
 from .sources import Source, places_behind, require_unread
 from .tables import replacing_tables
@@ -65,8 +66,8 @@ class Staged:
 class Staging:
     """Use it as a context manager. Leaving the block without an error replaces the outputs."""
 
-    def __init__(self, sources: Sequence[Source] = ()) -> None:
-        self.sources = sources
+    def __init__(self, sources: Sequence[Source] = (), watched: Sequence[Watched] = ()) -> None:
+        self.sources, self._watched = sources, watched
         self.outputs: list[Staged] = []
         self._last_steps: list[Callable[[], None]] = []
         #: What was replaced, once that is done.
@@ -86,6 +87,7 @@ class Staging:
             raise InputError(f"The folder '{target.parent}' does not exist. Create it first.")
         if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
             raise InputError(f"'{place.path}' is read-only, or is no file. Choose another name.")
+        require_no_edits(name, self._watched, place)
         prefix = f".partial-{zlib.crc32(os.fsencode(target.name + place.table)):08x}-"
         for left in target.parent.glob(f"{prefix}*"):
             # A killed process leaves its folder behind.
@@ -121,6 +123,9 @@ class Staging:
         written = [staged for staged in self.outputs if staged.moves]
         self._require_whole_and_apart(written)
         checkpoint(1.0)
+        # Editing may have begun since, and its journal would be moved away with the old file.
+        for staged in written:
+            require_no_edits(staged.name, self._watched, staged.place)
         tables: dict[Path, list[Staged]] = {}
         with ExitStack() as undo:
             # A table may go into a file that another output brings.

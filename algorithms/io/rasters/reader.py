@@ -21,12 +21,10 @@ class RasterReader:
     """A raster parameter, open in GDAL until the run ends."""
 
     def __init__(self, raster: InputRaster) -> None:
-        layer, self.transforms = raster.layer, raster.transforms
-        self.name, self.crs = layer.name(), layer.crs()
+        self.name, self.crs, self.transforms = raster.name, raster.crs, raster.transforms
+        self._no_data, self._unmasked = raster.no_data, raster.unmasked
         try:
-            self._file: gdal.Dataset = (
-                gdal.Open(layer.source()) if layer.providerType() == "gdal" else None
-            )
+            self._file: gdal.Dataset = gdal.Open(raster.source) if raster.source else None
         except RuntimeError:
             self._file = None
         if self._file is None:
@@ -40,10 +38,6 @@ class RasterReader:
         self.bands = [self._file.GetRasterBand(number).GetDescription() for number in numbers]
         #: Of the first band's cells.
         self.unit: str = self._file.GetRasterBand(1).GetUnitType() if numbers else ""
-        # The layer's properties can add no-data values, and switch off the file's own.
-        provider = layer.dataProvider()
-        self._no_data = {n: provider.userNoDataValues(n) for n in numbers}
-        self._heeds_file = {n: provider.useSourceNoDataValue(n) for n in numbers}
 
     @property
     def frame(self) -> RasterFrame:
@@ -73,12 +67,12 @@ class RasterReader:
         if cells is None or valid is None:
             raise InputError(f"The raster '{self.name}' is damaged. Make it again.")
         values = np.frombuffer(cells)
-        if self._heeds_file[band_number] or band.GetMaskFlags() != gdal.GMF_NODATA:
+        if band_number not in self._unmasked or band.GetMaskFlags() != gdal.GMF_NODATA:
             values = np.where(np.frombuffer(valid, np.uint8), values, np.nan)
         scale, offset = band.GetScale() or 1.0, band.GetOffset() or 0.0
         values = values * scale + offset
         is_rounded = band.DataType == gdal.GDT_Float32 or (scale, offset) != (1, 0)
-        for span in self._no_data[band_number]:
+        for span in self._no_data.get(band_number, ()):
             values[_is_within(values, span, 1e-7 if is_rounded else 0.0)] = np.nan
         return values.reshape(box[3], box[2])
 

@@ -76,7 +76,7 @@ def test_imports_are_deferred_only_between_declaration_and_run_or_for_drawing():
     for path in (ROOT / "algorithms").rglob("*.py"):
         functions = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
         for function in (each for each in functions if isinstance(each, ast.FunctionDef)):
-            if function.name in ("execute", "setup", "processAlgorithm"):
+            if function.name in ("execute", "setup", "prepareAlgorithm", "processAlgorithm"):
                 continue
             for node in ast.walk(function):
                 if isinstance(node, ast.ImportFrom) and node.level:
