@@ -22,6 +22,15 @@ def messages():
         yield recorder
 
 
+@pytest.fixture(autouse=True, scope="session")
+def orderly_exit(qgis_app):
+    """It ends just before pytest-qgis shuts QGIS down."""
+    from testkit.teardown import release_qgis_objects
+
+    yield
+    release_qgis_objects()
+
+
 @pytest.fixture(scope="session")
 def provider(qgis_app):
     import mscale

@@ -5,10 +5,13 @@ from mscale.ui import launch
 from mscale.ui.workspace import Choice, Workspace
 from testkit.data import MEUSE
 from testkit.dialogs import press
+from testkit.teardown import collect_garbage
 
 
 @pytest.fixture
 def workspace(provider, qtbot):
+    # The last test's dialogs, before this one starts any task.
+    collect_garbage()
     workspace = Workspace()
     yield workspace
     workspace.shut_down()
