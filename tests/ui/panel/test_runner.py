@@ -1,8 +1,11 @@
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 from mscale.ui.panel.runner import Runner
+from testkit import stress
 from testkit.history import history
 
 
@@ -68,3 +71,9 @@ def test_cancelling_is_no_failure(runner, settings, settle, way):
     getattr(runner, way)()
     settle(runner)
     assert not heard and not runner.problems and not Path(settings["ESTIMATE"]).exists()
+
+
+def test_layers_may_change_and_the_plugin_go_during_runs(tmp_path):
+    command = [sys.executable, "-X", "faulthandler", stress.__file__, str(tmp_path)]
+    ended = subprocess.run(command, capture_output=True, text=True, timeout=300, check=False)
+    assert ended.returncode == 0, ended.stderr
