@@ -39,7 +39,13 @@ def test_tuning_finds_the_streaks_and_states_the_held_out_errors():
     assert str(found).endswith("The tuned plates are used.")
 
 
-def test_held_out_values_do_not_steer_the_tuning_but_can_reject_it():
+def test_held_out_values_do_not_steer_the_tuning():
+    samples = streaked()
+    across = np.where(held_out(), 100 * np.sin(samples.coordinates[:, 0] / 3), samples.values)
+    assert tune_plates(ROUND, samples.with_values(across)).tuned == streaked_tuning().tuned
+
+
+def test_held_out_values_can_reject_the_tuned_plates():
     samples, is_held = streaked(), held_out()
     # These values are what the automatic plates expect, so no others can beat them there.
     values = samples.values.copy()
