@@ -1,6 +1,7 @@
 """A failure or a cancellation at any step of writing leaves every old file, and no other."""
 
 import errno
+import io
 import itertools
 import os
 from pathlib import Path
@@ -20,6 +21,9 @@ from testkit.files import contents
 from testkit.processing import Feedback, Runner
 
 RUNS = {name: {"algorithm": kind, "parameters": given} for name, kind, given, _ in plan.runs()}
+with io.BytesIO() as image:
+    Figure((1, 1), 4).savefig(image, format="png")
+    PICTURE = image.getvalue()
 #: Where each kind of output is finished.
 WRITES = [(outputs, "write_whole"), (outputs, "write_layer_file"), (writer, "require_as_written")]
 
@@ -48,7 +52,7 @@ class Rerun:
 @pytest.fixture(params=[algorithm.ID for algorithm in ALGORITHMS])
 def rerun(request, run, monkeypatch):
     # Drawing takes most of the time, and is not what is tested.
-    monkeypatch.setattr(Figure, "savefig", lambda _, file, **__: file.write(b"a picture"))
+    monkeypatch.setattr(Figure, "savefig", lambda _, file, **__: file.write(PICTURE))
     return Rerun(run, request.param)
 
 

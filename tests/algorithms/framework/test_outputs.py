@@ -33,14 +33,14 @@ def subsets(*names):
 @pytest.mark.parametrize("optional", subsets("VARIANCE", "PROBABILITY"))
 def test_optional_rasters(run, optional):
     result = run("mscale", *optional, **ZINC, THRESHOLD=500, CELL_SIZE=200)
-    assert set(result.results) == {"ESTIMATE", *optional}
-    assert set(map(str, run.folder.iterdir())) == set(result.results.values())
+    assert set(result.results) == {"ESTIMATE", "FINDING", *optional}
+    assert set(map(str, run.folder.iterdir())) == {result[name] for name in ("ESTIMATE", *optional)}
 
 
 @pytest.mark.parametrize("optional", [(), ("MODEL",), ("PLOT",), ("TABLE",), ("REPORT",)])
 def test_optional_variogram_outputs(run, optional):
     result = run("variogram", *optional, **ZINC)
-    assert set(result.results) == {"MODEL_TEXT", *optional}
+    assert set(result.results) == {"MODEL_TEXT", "FINDING", *optional}
     assert set(map(str, run.folder.iterdir())) == {result[name] for name in optional}
 
 
