@@ -159,6 +159,10 @@ class Study:
             return asked
         return asked.following(self.model.as_covariance(self.site.samples.diagonal).ellipse)
 
+    def warn_of_mixed_blocks(self, support: Support) -> None:
+        if self.trend and support != POINT:
+            self.trend.warn_of_mixed_blocks(self.has_open_transform or self.transform != IDENTITY)
+
     def to_save(self, model: Variogram) -> SavedModel:
         transform, unit = self.transform, distance_unit(self.site.crs)
         exponent = transform.exponent if isinstance(transform, BoxCox) else None

@@ -10,6 +10,7 @@ from typing import Callable
 import numpy as np
 
 from .errors import InputError
+from .runtime.monitor import warn
 from .samples import Samples, without_detours
 from .strata import Strata
 
@@ -86,6 +87,15 @@ class Trend:
             columns += [classes == each for each in sampled[1:]]
         terms = np.column_stack(columns)
         return terms if mixing is None else terms @ mixing
+
+    def warn_of_mixed_blocks(self, is_transformed: bool) -> None:
+        """For a run that estimates block means."""
+        if self.strata and is_transformed:
+            warn(
+                "A block that lies across two classes mixes their means on the transformed scale, "
+                "so its estimate and probability are too low. Within half a block of a class's "
+                "edge, use 'Polygon means' or a simulation, which mix them in the data's units."
+            )
 
     def design(self, samples: Samples) -> np.ndarray:
         """One row for each sample, and one column for each term. The first column is 1."""

@@ -171,6 +171,10 @@ STATED = {
         ("on up to {} points", "core.decisions.areas._MOST_SIMULATED_POINTS"),
         ("takes up to {} cells", "core.decisions.assessment.MOST_CELLS"),
     ],
+    "classes": [("The limit is {} classes", "core.strata.MOST_CLASSES")],
+    "m-scale": [
+        ("Of more than {} samples", "core.kriging.detrended.MOST_SAMPLES"),
+    ],
     "decisions": [
         ("up to {} cells and 20 zones", "algorithms.io.rasters.reader.MOST_CELLS"),
         ("cells and {} zones", "algorithms.decide.delineate.run.MOST_ZONES"),

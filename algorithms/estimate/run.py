@@ -30,6 +30,7 @@ def run(settings: MapSettings, record: Record) -> Found:
     with stage(0.05, 0.06):
         area, levels = read_map_area(settings.grid, site), read_levels(settings.depths, site)
         support = read_support(site, settings.block_size, settings.block_height)
+        study.warn_of_mixed_blocks(support)
         if Ability.INDICATORS not in method.kind.CAN:
             check_probability(settings.threshold, settings.maps.probability)
         shares = read_map_shares(settings.shares, settings.maps)

@@ -12,6 +12,7 @@ from mscale.core import (
     ExposureUnit,
     Grid,
     PolygonMeans,
+    Trend,
     assess,
     plan_removal,
 )
@@ -31,10 +32,12 @@ _TRACE = 1e-3
 Figures = dict[str, float]
 
 
-def averaged_map(survey: Survey) -> tuple[Simulable, np.ndarray, Interval]:
+def averaged_map(
+    survey: Survey, trend: Trend | None = None
+) -> tuple[Simulable, np.ndarray, Interval]:
     """The probabilities and the interval of `assess`, without its comparison of methods."""
     samples, threshold = survey.samples, survey.threshold
-    average = BayesianKriging().settled(samples)
+    average = BayesianKriging(trend=trend).settled(samples)
     probability = average.fit(samples).mixture(CENTRES, POINT).exceedance(threshold)
     areas = simulate_areas(
         average, samples, GRID, probability.reshape(GRID.shape).astype(np.float32), threshold, 200

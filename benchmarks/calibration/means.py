@@ -1,18 +1,18 @@
 """What distance to the river gains on Meuse, and classes on made ground. Run with `make means`."""
 
 import numpy as np
-from judging import SITE, map_figures
+from judging import averaged_map, map_figures
 from markdown_table import header, row
 from sites import CENTRES, filled_cells
-from surveys import COUNTS, generator, survey
+from surveys import generator, survey
 
 from mscale.core import (
     ConstrainedKriging,
     MScale,
     Polygon,
     Strata,
+    Trend,
     Variogram,
-    assess,
     cross_validate,
 )
 from mscale.core.kriging.universal import plain_kriging
@@ -47,14 +47,13 @@ def on_meuse():
 
 def on_made_ground():
     figures = {"Without classes": [], "With the true classes": []}
-    for count in COUNTS:
-        for seed in (10, 11, 12, 13):
+    for count in (25, 40, 70, 120):
+        for seed in (10, 11, 12):
             made = survey(KIND, count, seed)
             cells = CENTRES[filled_cells(generator(KIND, count, seed))]
             fill = Polygon([box(*(xy - 0.5), *(xy + 0.5)).rings[0] for xy in cells])
-            for own, strata in zip(figures.values(), (None, Strata([fill]))):
-                found = assess(made.samples, made.threshold, strata=strata, **SITE)
-                own.append(map_figures(made, found.probability.ravel(), found.area_interval))
+            for own, trend in zip(figures.values(), (None, Trend(strata=Strata([fill])))):
+                own.append(map_figures(made, *averaged_map(made, trend)[1:]))
     header("", "Surveys", "90 % interval holds the area", "Interval score", "Brier score")
     for name, own in figures.items():
         held, *scores = np.mean([list(each.values()) for each in own], axis=0)

@@ -202,6 +202,9 @@ def map_site(
     precision = np.float64 if needs_double(samples.values) else np.float32
     estimate, variance = np.full((2, *grid.shape), np.nan, dtype=precision)
     probability = np.full(grid.shape, np.nan, dtype=np.float32)
+    if approach.request.trend and support != POINT:
+        is_transformed = approach.average is not None or approach.transform != IDENTITY
+        approach.request.trend.warn_of_mixed_blocks(is_transformed)
     scale = IDENTITY if approach.method == BAYESIAN else approach.transform
     review = EstimateReview(
         samples,

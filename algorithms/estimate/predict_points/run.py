@@ -42,6 +42,7 @@ def run(settings: PredictPointsSettings) -> Found:
         study = study_for(method, settings.samples, settings.space, uncertainty)
         site = study.site
     support = read_support(site, settings.block_size, settings.block_height)
+    study.warn_of_mixed_blocks(support)
     with stage(0.1, 0.2):
         layer = read_target_points(settings.targets, site.crs, site.reading)
         targets = site.targets(layer.places)

@@ -144,3 +144,34 @@ def test_assess_takes_classes_in_python():
     is_fill, first = SITE.coordinates[:, 0] < 40, found.approach.classes[0]
     assert (found.zone.area, first.name, first.samples) == (4000, "polygon 1", is_fill.sum())
     assert first.mean == pytest.approx(SITE.values[is_fill].mean())
+
+
+@pytest.mark.parametrize("algorithm", ["ordinarykriging", "predictpoints", "assess"])
+@pytest.mark.parametrize("transform", ["log", "none"])
+def test_blocks_across_classes_are_warned_of_under_a_transform(run, algorithm, transform):
+    model = "nugget(0.02) + exponential(sill=0.03, range=40)" if transform == "log" else str(MODEL)
+    where = {"TARGETS": point_layer(EDGE)} if algorithm == "predictpoints" else {"CELL_SIZE": 25}
+    settings = {"MODEL_TEXT": model, "TRANSFORM": transform, "BLOCK_SIZE": 5, "THRESHOLD": 50}
+    found = run(algorithm, **site(), **where, **settings)
+    assert ("lies across two classes" in found.warnings) == (transform == "log")
+
+
+def test_a_removal_plan_takes_only_the_fill(run):
+    settings = {"POLYGONS": boxes((30, 40, 60, 50)), "CELL_SIZE": 10, "THRESHOLD": 30}
+    found = run(
+        "exposureunits",
+        "CLEANUP",
+        **site(),
+        **settings,
+        UNCERTAINTY="single-model",
+        TRANSFORM="log",
+    )
+    assert "100 m²" in found["FINDING"].replace("\xa0", " ")
+
+
+def test_a_class_of_non_detects_is_named(run):
+    cells = [f"{value:g}" if value > 50 else "<20" for value in SITE.values]
+    settings = {**site(), **sampled(SITE.coordinates, cells), **GIVEN}
+    found = run("predictpoints", **settings, TARGETS=point_layer([(80, 50)]))
+    assert "only non-detects: '(outside the polygons)'" in found.warnings
+    assert found.column("estimate")[0] < 20

@@ -85,6 +85,8 @@ def test_each_compared_method_gives_what_it_gives_alone(run):
     own = {
         "universal": {**kriging, "TREND": "quadratic"},
         "bayesian": {**kriging, "TREND": "quadratic"},
+        "mscale": {**kriging, "TREND": "quadratic"},
+        "constrained": {**kriging, "TREND": "quadratic"},
         "cokriging": {**kriging, "SECOND_FIELD": "w"},
         "inverse-distance": {"POWER": 3},
         **{name: {} for name in ("indicator", "probability", "moving-average")},
