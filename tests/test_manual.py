@@ -172,9 +172,6 @@ STATED = {
         ("takes up to {} cells", "core.decisions.assessment.MOST_CELLS"),
     ],
     "classes": [("The limit is {} classes", "core.strata.MOST_CLASSES")],
-    "m-scale": [
-        ("Of more than {} samples", "core.kriging.detrended.MOST_SAMPLES"),
-    ],
     "decisions": [
         ("up to {} cells and 20 zones", "algorithms.io.rasters.reader.MOST_CELLS"),
         ("cells and {} zones", "algorithms.decide.delineate.run.MOST_ZONES"),
@@ -220,6 +217,7 @@ STATED = {
         ("are drawn {} times", "core.decisions.unit_means._DRAWS"),
     ],
     "m-scale": [
+        ("Of more than {} samples", "core.kriging.detrended.MOST_SAMPLES"),
         ("The {} samples nearest", "core.multiscale.sectors.NEAREST"),
         ("needs samples at {} places", "core.multiscale.tuning.FEWEST_PLACES"),
         ("takes up to {} samples", "core.multiscale.tuning.MOST_SAMPLES"),
