@@ -255,6 +255,7 @@ STATED = {
         ("warns below {}.", "core.bayesian.kriging._FEWEST_EFFECTIVE"),
     ],
     "variogram-models": [
+        ("after {} rounds", "core.variogram.fitting.generalised._MOST_ROUNDS"),
         ("takes up to {} lags", "core.variogram.fitting.generalised.MOST_LAGS"),
         ("Beyond {} samples, the cov", "core.variogram.fitting.generalised.MOST_SAMPLES"),
         ("and under {} times", "core.variogram.fitting.collapse._LEAST_MINOR_IN_SPACINGS"),

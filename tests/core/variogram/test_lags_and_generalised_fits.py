@@ -96,6 +96,14 @@ def test_the_fit_is_the_best_under_its_own_covariance():
     assert "generalised least squares" in fit.reason
 
 
+def test_a_fit_that_has_not_settled_says_so(messages, monkeypatch):
+    fit_variogram(log_meuse(), "spherical", fit="gls")
+    assert "did not settle" not in " ".join(messages.warnings)
+    monkeypatch.setattr("mscale.core.variogram.fitting.generalised._MOST_ROUNDS", 1)
+    fit_variogram(log_meuse(), "spherical", fit="gls")
+    assert "did not settle" in " ".join(messages.warnings)
+
+
 def test_many_samples_lend_a_few_to_the_covariance(messages):
     model = fit_variogram(scattered(4000), "gaussian", 2, 14, fit="gls").model
     assert model.nugget == pytest.approx(0.09, rel=0.25)
