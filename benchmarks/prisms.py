@@ -7,6 +7,7 @@ SITES = 40
 RUNS = {
     "averaged (the default)": {},
     "single-model, log": {"UNCERTAINTY": "single-model", "TRANSFORM": "log"},
+    "bayesian, linear trend": {"METHOD": "bayesian", "TREND": "linear"},
 }
 INTERVALS = ((0, 2), (0, 0.5))
 
@@ -33,9 +34,10 @@ def main(run):
                     ratio = found.column(field) / means(top, bottom)
                     ratios.setdefault((top, bottom, label), []).append(ratio)
     for (top, bottom, name), found in ratios.items():
-        known = np.array(found)[np.isfinite(found)]
+        known, falling = (np.array(each)[np.isfinite(each)] for each in (found, found[1::2]))
         print(
             f"{top} to {bottom} m, {name}: {np.mean(known >= 1):.1%} of {len(known)} hold; "
+            f"where the mean falls with depth, {np.mean(falling >= 1):.1%}; "
             f"median UCL over truth {np.median(known):.2f}"
         )
 

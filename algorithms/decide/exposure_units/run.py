@@ -17,7 +17,7 @@ from ...framework.writing.outputs import LayerOutput
 from ...io.layers.limits import limit_columns, read_limits
 from ...io.layers.sinks import Columns, write_extended, write_layer
 from ...io.layers.targets import TargetLayer, names_of, read_target_polygons
-from ...io.samples.interval import read_interval
+from ...io.samples.interval import read_interval, warn_of_thin_layer
 from ...io.samples.site import Site
 from ...io.styles.symbols import CategoryStyle, OutlineStyle
 from ...shared_settings import SpaceSettings
@@ -37,6 +37,7 @@ def run(settings: ExposureUnitsSettings, record: Record) -> Found:
         study = study_for(settings.method, settings.samples, space, uncertainty)
         site = study.site
         depths = read_interval(settings.interval, site)
+        warn_of_thin_layer(depths, site, study.trend is not None)
         layer = read_target_polygons(settings.polygons, site.crs)
         cut = cut_units(layer.places, settings.cells, settings.cell_size, site.crs, count)
         units = [Unit(*each) for each in zip(names_of(layer, settings.name_field), cut)]

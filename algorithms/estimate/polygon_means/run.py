@@ -16,7 +16,7 @@ from ...io.layers.features import as_polygon
 from ...io.layers.limits import limit_columns, read_limits
 from ...io.layers.sinks import write_extended
 from ...io.layers.targets import names_of, read_target_polygons
-from ...io.samples.interval import read_interval
+from ...io.samples.interval import read_interval, warn_of_thin_layer
 from ...io.styles.ramps import estimate_style
 from ...shared_settings import SpaceSettings
 from ..averaging import average_beside, setup_under_uncertainty, title_of, uncertainty_of
@@ -36,6 +36,7 @@ def run(settings: PolygonMeansSettings, record: Record) -> Found:
         study = study_for(method, settings.samples, space, uncertainty)
         site = study.site
         depths = read_interval(settings.interval, site)
+        warn_of_thin_layer(depths, site, study.trend is not None)
     with stage(0.05, 0.1):
         targets = read_target_polygons(settings.polygons, site.crs)
         polygons = [as_polygon(shape) for shape in targets.places]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ....core import DepthInterval, InputError
 from ....core.geometry.prism import warn_if_unsampled
-from ....core.runtime.monitor import note
+from ....core.runtime.monitor import note, warn
 from ...shared_settings import IntervalSettings
 from .site import Site
 
@@ -39,3 +39,14 @@ def interval_text(depths: DepthInterval, site: Site) -> str:
     if site.vertical == "z":
         return f"from Z = {depths.end:g} down to {depths.start:g} {site.depth_unit.symbol}"
     return f"from {depths.start:g} to {depths.end:g} {site.depth_unit.symbol} deep"
+
+
+def warn_of_thin_layer(depths: DepthInterval | None, site: Site, has_trend: bool) -> None:
+    """One mean for all depths pulls a thin layer's towards the others'."""
+    span = site.depth_span
+    if depths and span and not has_trend and depths.thickness < (span[1] - span[0]) / 2:
+        warn(
+            "The interval is a small part of the sampled depths, and the model has one mean for "
+            "them all. If this layer is generally higher than the rest, its upper confidence "
+            "limits are too low. METHOD=bayesian with TREND=linear allows for that."
+        )

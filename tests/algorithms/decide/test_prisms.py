@@ -130,3 +130,15 @@ def test_core_wants_both_depths_and_an_interval():
     for points, depths in ((CORES, None), (CORES[:, :2], DepthInterval(0, 1))):
         with pytest.raises(InputError, match="or neither"):
             limits_within(Samples(points, LOGS), [square], depths)
+
+
+@pytest.mark.parametrize(
+    ("name", "own"),
+    [("polygonmeans", {}), ("exposureunits", {"THRESHOLD": 9, "REALIZATIONS": 120})],
+)
+def test_a_thin_layer_without_a_trend_draws_a_warning(run, name, own):
+    def warns(**settings):
+        return "one mean for them all" in run(name, **given(**own, **settings)).warnings
+
+    assert warns(DEPTH_TO=1)
+    assert not warns(DEPTH_TO=2) and not warns(DEPTH_TO=1, METHOD="bayesian", TREND="linear")
