@@ -60,6 +60,12 @@ def _withheld_models(reader: Reader, names: list[str]) -> dict[str, list[Member[
     if takers:
         for name in of_indicators:
             withhold(name, MethodSettings.model, model)
+    # Since 0.1.0 such a run gives the trend to universal kriging alone, and it keeps its results.
+    trend = ", ".join(name for name in ("TREND", "COVARIATES") if reader.is_changed(name))
+    if model and trend and "universal" in names and not reader.is_changed("STRATA"):
+        is_new = "mscale" in names and reader.text("VARIANT") == "sectored"
+        for name in [each for each in ("mscale", "constrained")[is_new:] if each in names]:
+            withhold(name, MethodSettings.trend, trend)
     if _COKRIGING in names and reader.is_changed("COREGIONALISATION"):
         if len(takers) > 1:
             withhold(_COKRIGING, MethodSettings.model, model)

@@ -85,8 +85,6 @@ def test_each_compared_method_gives_what_it_gives_alone(run):
     own = {
         "universal": {**kriging, "TREND": "quadratic"},
         "bayesian": {**kriging, "TREND": "quadratic"},
-        "mscale": {**kriging, "TREND": "quadratic"},
-        "constrained": {**kriging, "TREND": "quadratic"},
         "cokriging": {**kriging, "SECOND_FIELD": "w"},
         "inverse-distance": {"POWER": 3},
         **{name: {} for name in ("indicator", "probability", "moving-average")},
@@ -99,6 +97,14 @@ def test_each_compared_method_gives_what_it_gives_alone(run):
         alone = run("crossvalidate", **shared, **own.get(name, kriging), METHOD=name)
         field = "estimate" if name == "ordinary" else f"estimate_{name.replace('-', '_')}"
         np.testing.assert_allclose(together.column(field), alone.column("estimate"), err_msg=name)
+
+
+def test_beside_universal_kriging_sectors_take_the_trend_and_released_methods_say_not(run):
+    settings = {**sampled(*rolling_site(30)), **SMOOTH, "TREND": "linear", "VARIANT": "sectored"}
+    together = run("crossvalidate", **settings, METHOD="universal", COMPARE="mscale,constrained")
+    alone = run("crossvalidate", **settings, METHOD="mscale")
+    np.testing.assert_allclose(together.column("estimate_mscale"), alone.column("estimate"))
+    assert "Constrained kriging does not use TREND" in together.log
 
 
 def test_groups_blanks_and_folds_whatever_the_row_order(run):
