@@ -72,13 +72,7 @@ class Study:
         if self.saved:
             check_origin(self.saved, self.site, self.trend)
         model = given_or_fitted(self.given, samples, self.trend, are_indicators).model
-        if self.site.vertical and any(part.vertical is None for part in model.structures):
-            depth, unit = self.site.depth_unit, self.site.unit
-            mixed = f", with 1 {depth.symbol} of depth counted as 1 {unit}" * (depth.factor != 1)
-            warn(
-                "The model has no vertical range, so values change as slowly downwards as "
-                f"sideways{mixed}. Add one, as in spherical(sill=1, range=90, vertical=2)."
-            )
+        check_vertical_range(model, self.site)
         return model
 
     def average(
@@ -177,6 +171,16 @@ class Study:
             site.frame,
             site.value_unit,
             site.depth_unit.symbol,
+        )
+
+
+def check_vertical_range(model: Variogram, site: Site) -> None:
+    if site.vertical and any(part.vertical is None for part in model.structures):
+        depth = site.depth_unit
+        mixed = f", with 1 {depth.symbol} of depth counted as 1 {site.unit}" * (depth.factor != 1)
+        warn(
+            "The model has no vertical range, so values change as slowly downwards as "
+            f"sideways{mixed}. Add one, as in spherical(sill=1, range=90, vertical=2)."
         )
 
 
@@ -284,5 +288,5 @@ def read_support(site: Site, size: float | None, height: float | None = None) ->
             "width. It widens and narrows with the river."
         )
     if size and site.vertical:
-        return Block((size, size, height or 1e-9 * size))
+        return Block.level(size, height)
     return Block(size) if size else POINT

@@ -11,6 +11,7 @@ from .coregionalisation.model import Coregionalisation, CrossVariogram
 from .decisions.approach import Approach
 from .decisions.areas import Interval
 from .decisions.assessment import Assessment, assess
+from .decisions.ground import Ground
 from .decisions.removal import CleanUp, CleanUpRule
 from .decisions.removal_plan import ExposureUnit, RemovalPlan, plan_removal
 from .decisions.unit_means import PolygonMeans
@@ -96,6 +97,7 @@ __all__ = [
     "FieldPlan",
     "Gaussian",
     "Grid",
+    "Ground",
     "IndicatorKriging",
     "InputError",
     "Interval",

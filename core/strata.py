@@ -10,7 +10,7 @@ import numpy as np
 
 from .censoring.marginal import filled_in
 from .errors import InputError, LimitError
-from .geometry.layout import places
+from .geometry.layout import cores
 from .geometry.polygons import Polygon
 from .runtime.monitor import note, warn
 from .samples import Samples
@@ -94,7 +94,7 @@ class Strata:
 
     def summary(self, samples: Samples) -> list[Stratum]:
         """Each class. The ground outside the polygons is listed only if it holds a sample."""
-        classes, place = self.classes_at(samples.coordinates), places(samples)
+        classes, place = self.classes_at(samples.coordinates), cores(samples)
         values, found = filled_in(samples).values, []
         for number, name in enumerate(self.names):
             rows = np.flatnonzero(classes == number)

@@ -19,7 +19,8 @@ GROUPS = {
         Samples SampleSupports summarise DataSummary Targets Grid Polygon DepthInterval
         StreamCoordinates Barriers WaterCoordinates Support Point Block Region""",
     "Assessing a site": """
-        assess Assessment Approach Interval delineate Delineation contaminated_volume Volume""",
+        assess Assessment Ground Approach Interval delineate Delineation
+        contaminated_volume Volume""",
     "Exposure units": "PolygonMeans plan_removal ExposureUnit CleanUpRule RemovalPlan CleanUp",
     "Classical limits": "classical_limits limits_within ClassicalLimits",
     "Empirical variograms": """

@@ -172,6 +172,14 @@ STATED = {
         ("takes up to {} cells", "core.decisions.assessment.MOST_CELLS"),
     ],
     "classes": [("The limit is {} classes", "core.strata.MOST_CLASSES")],
+    "volumes": [
+        ("Up to {} columns", "core.decisions.ground._USUAL_COLUMNS"),
+        ("or {} with blocks", "core.decisions.ground._USUAL_COLUMNS_OF_BLOCKS"),
+        ("cut into {} to", "core.geometry.voxels.FEWEST_LAYERS"),
+        ("to {} equal layers", "core.geometry.voxels.MOST_LAYERS"),
+        ("cores at {} places", "core.geometry.layout.FEWEST_PLACES"),
+        ("up to {} cells in all", "core.decisions.ground.MOST_VOXELS"),
+    ],
     "decisions": [
         ("up to {} cells and 20 zones", "algorithms.io.rasters.reader.MOST_CELLS"),
         ("cells and {} zones", "algorithms.decide.delineate.run.MOST_ZONES"),

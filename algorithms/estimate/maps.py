@@ -185,15 +185,21 @@ class Maps:
     def __exit__(self, *_: object) -> None:
         self._files.close()
 
-    def add(self, tile: MapTile) -> None:
+    def add(self, tile: MapTile, level: int | None = None) -> None:
+        """The tile holds every level, or only the one with this number."""
         found = tile.prediction
         self._has_estimate |= bool(np.isfinite(found.estimate).any())
         self._has_variance |= not np.isnan(found.variance).all()
         gaussian = found.distribution
         self._scale = gaussian.transform if isinstance(gaussian, Gaussian) else None
         for output, writer in self._writers.items():
-            bands = self._levels.split(self._layers[output].values(found))
-            writer.write(tile.window, bands, tile.wanted)
+            bands = self._layers[output].values(found)
+            if level is None:
+                writer.write(tile.window, self._levels.split(bands), tile.wanted)
+                continue
+            for number, band in enumerate(bands):
+                first = number * self._levels.count + level + 1
+                writer.write(tile.window, [band], tile.wanted, first)
 
     def describe(self, record: Record, decided: Mapping[str, str], caveat: str = "") -> None:
         """'Exceedance probability' repeats the `caveat`."""

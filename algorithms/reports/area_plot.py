@@ -10,11 +10,11 @@ from .areas import AreaUnit
 from .figures import new_figure, tidy
 
 
-def area_figure(areas: SimulatedAreas, unit: AreaUnit) -> Figure:
+def area_figure(areas: SimulatedAreas, unit: AreaUnit, size: str = "Area") -> Figure:
     figure = new_figure(7.5, 2.8)
     axes = figure.subplots()
     axes.hist(areas.draws / unit.size, bins=24, color=SERIES_COLOURS[5], edgecolor="white")
     for area, style in zip(areas.interval, ("--", "-", "--")):
         axes.axvline(area / unit.size, color="black", linestyle=style, linewidth=1)
-    tidy(axes, f"Area above the action level ({unit.symbol})", "Simulated maps")
+    tidy(axes, f"{size} above the action level ({unit.symbol})", "Simulated maps")
     return figure

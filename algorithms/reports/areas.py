@@ -28,6 +28,11 @@ class AreaUnit:
                 return AreaUnit(symbol, size)
         return AreaUnit(f"{unit_symbol(crs)}²" if unit else "square map units", 1.0)
 
+    @staticmethod
+    def cubed(crs: Crs) -> AreaUnit:
+        """For volumes."""
+        return AreaUnit(f"{unit_symbol(crs)}³" if distance_unit(crs) else "cubic map units", 1.0)
+
     def number(self, area: float) -> str:
         return number(area / self.size, 3)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.colors import FuncNorm, LinearSegmentedColormap, ListedColormap
@@ -26,6 +27,7 @@ def draw_map(
     logarithmic: bool = False,
     limits: tuple[float, float] | None = None,
     label: str = "",
+    shrink: float = 0.7,
 ) -> None:
     """Draw `cells` (rows from the north, NaN for no-data) in the colours of the styled layer."""
     known = cells[np.isfinite(cells)]
@@ -43,7 +45,7 @@ def draw_map(
         extent=(west, east, south, north),
         interpolation="nearest",
     )
-    bar = axes.figure.colorbar(image, ax=axes, ticks=breaks, shrink=0.7, aspect=25)
+    bar = axes.figure.colorbar(image, ax=axes, ticks=breaks, shrink=shrink, aspect=25)
     bar.ax.set_yticklabels([f"{value:,.10g}" for value in breaks], fontsize=8)
     bar.minorticks_off()
     bar.set_label(label, fontsize=9)
@@ -66,11 +68,13 @@ def draw_classes(
     )
 
 
-def draw_legend_bar(axes: Axes, image: AxesImage, legend: Legend, label: str) -> None:
+def draw_legend_bar(
+    axes: Axes, image: AxesImage, legend: Legend, label: str, shrink: float = 0.7
+) -> None:
     """The colour bar of an image of the legend's classes, with the action level marked."""
     level = legend.breaks.index(legend.action_level)
     ticks = range(1, len(legend.breaks) + 1)
-    bar = axes.figure.colorbar(image, ax=axes, ticks=list(ticks), shrink=0.7, aspect=25)
+    bar = axes.figure.colorbar(image, ax=axes, ticks=list(ticks), shrink=shrink, aspect=25)
     texts = [level_text(value) for value in legend.breaks]
     texts[level] += "\naction level"
     bar.ax.set_yticklabels(texts, fontsize=8)[level].set_fontweight("bold")
@@ -116,7 +120,7 @@ def draw_samples(
     fill: str = "white",
 ) -> PathCollection:
     """`among` counts all samples on the map: the more there are, the smaller each is drawn."""
-    size = float(np.clip(2500 / (among or len(points)), 0.3, 16))
+    size = float(np.clip(2500 / (among or len(points) or 1), 0.3, 16))
     size *= 1.0 if marker == "o" else 1.8
     limits = axes.get_xlim(), axes.get_ylim()
     edge = "white" if fill == "black" else "black"
@@ -124,6 +128,21 @@ def draw_samples(
     marks = axes.scatter(*points[:, :2].T, s=size, c=fill, marker=marker, **look)
     axes.set(xlim=limits[0], ylim=limits[1])
     return marks
+
+
+def draw_keys_below(axes: Axes, keys: Sequence[Artist], more_room: int = 0) -> None:
+    """A legend at the foot of the figure, whose lowest `axes` keep clear of it."""
+    drop = (50 if len(keys) < 5 else 62) + more_room
+    axes.annotate(" ", (0.5, 0), (0, -drop), "axes fraction", "offset points")
+    axes.figure.legend(
+        handles=keys,
+        loc="lower center",
+        ncol=len(keys) if len(keys) < 5 else 3,
+        frameon=False,
+        columnspacing=0.8,
+        handletextpad=0.3,
+        fontsize=9,
+    )
 
 
 def draw_north_arrow(axes: Axes) -> None:

@@ -47,18 +47,23 @@ def survey(kind: str, count: int, seed: int, non_detects: float = 0.0) -> Survey
     """
     rng = generator(kind, count, seed)
     truth = KINDS[kind](rng)
-    design = (seed + count) % 3
-    first = count - count // 3 if design == 2 else count
-    rows = list(_in_rows(rng, count) if design == 1 else rng.choice(SIDE**2, first, replace=False))
-    while len(rows) < count:
-        find = rng.choice(np.array(rows)[np.argsort(truth[rows[:first]])[-max(first // 6, 2) :]])
-        beside = np.abs(CENTRES - CENTRES[find]).max(axis=1) <= 4
-        rows += [cell for cell in [rng.choice(np.flatnonzero(beside))] if cell not in rows]
+    rows = sampled_cells(rng, truth, count, (seed + count) % 3)
     values = truth[rows]
     limit = np.quantile(values, non_detects) if non_detects else -np.inf
     hidden = (values < limit) & (limit > 0)
     samples = Samples(CENTRES[rows], np.where(hidden, limit, values), hidden)
     return Survey(kind, truth, samples, float(np.quantile(truth, rng.choice([0.85, 0.7]))))
+
+
+def sampled_cells(rng: np.random.Generator, finds: np.ndarray, count: int, design: int) -> list:
+    """At random, in rows, or with a third stepping out from the highest `finds`."""
+    first = count - count // 3 if design == 2 else count
+    rows = list(_in_rows(rng, count) if design == 1 else rng.choice(SIDE**2, first, replace=False))
+    while len(rows) < count:
+        find = rng.choice(np.array(rows)[np.argsort(finds[rows[:first]])[-max(first // 6, 2) :]])
+        beside = np.abs(CENTRES - CENTRES[find]).max(axis=1) <= 4
+        rows += [cell for cell in [rng.choice(np.flatnonzero(beside))] if cell not in rows]
+    return rows
 
 
 def _in_rows(rng: np.random.Generator, count: int) -> np.ndarray:

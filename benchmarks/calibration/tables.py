@@ -12,6 +12,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
+import in_depth
 import numpy as np
 from judging import Figures, judge
 from markdown_table import header, row
@@ -103,4 +104,11 @@ def main(folder: Path) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--folder", type=Path, default=Path("build/calibration"))
-    main(**vars(parser.parse_args()))
+    parser.add_argument(
+        "--only", choices=("flat", "depth"), help="Sites in two dimensions, or three"
+    )
+    asked = parser.parse_args()
+    if asked.only != "depth":
+        main(asked.folder)
+    if asked.only != "flat":
+        in_depth.main(asked.folder)

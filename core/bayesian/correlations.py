@@ -1,7 +1,8 @@
 """The variograms that are averaged over, and how likely each is beforehand.
 
 Each has a nugget, an exponential part and a smooth (Matérn 1.5) part with one anisotropy. Their
-shares give any smoothness between the two, and their ranges a second scale.
+shares give any smoothness between the two, and their ranges a second scale. In depth each part has
+a vertical range of its own, since ground varies both in beds and from core to core.
 """
 
 from __future__ import annotations
@@ -28,6 +29,8 @@ _RANGE, _RANGE_SPREAD = 0.46, 0.72
 # The spread of the log ratio between the two parts' ranges, and between the two axes.
 _SCALES_SPREAD, _LEAN_SPREAD = 0.7, 0.3
 _LEANING_TO_SMOOTH = 0.3
+# The spread of the log ratio between the two parts' flatnesses.
+_FLATNESS_SPREAD = 2.0
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,7 @@ class CorrelationPrior:
 
     @property
     def parameters(self) -> int:
-        return 6 if self.vertical is None else 7
+        return 6 if self.vertical is None else 8
 
     def model(self, parameters: np.ndarray) -> Variogram:
         """With a total sill of one."""
@@ -82,25 +85,28 @@ class CorrelationPrior:
         share = math.sin(math.pi / 2 * ndtr(smooth)) ** 2
         stretch, azimuth = math.exp(abs(lean) / 2), math.degrees(cmath.phase(lean) / 2) % 180
 
-        def part(family: str, sill: float, scale: float, shape: float | None) -> Structure:
+        def part(
+            family: str, sill: float, scale: float, tall: float, shape: float | None
+        ) -> Structure:
             reach = self.range * math.exp(spread * long) * scale
             vertical = self.vertical and self.vertical * math.exp(1.2 * spread * deep[0]) * scale
             return Structure(
                 family,
                 (1 - noise) * sill,
-                reach * stretch,
-                reach / stretch,
+                reach * stretch / tall,
+                reach / stretch / tall,
                 azimuth,
-                vertical,
+                vertical and vertical * tall,
                 shape,
             )
 
         # The cube lets many samples prove two very different scales.
         second += second**3 / 12
         apart = math.exp(_SCALES_SPREAD * spread / _RANGE_SPREAD * second / 2)
+        tall = math.exp(_FLATNESS_SPREAD * spread / _RANGE_SPREAD * deep[1] / 4) if deep else 1.0
         parts = (
-            part("exponential", 1 - share, apart, None),
-            part("matern", share, 1 / apart, _SMOOTH),
+            part("exponential", 1 - share, apart, tall, None),
+            part("matern", share, 1 / apart, 1 / tall, _SMOOTH),
         )
         return Variogram(parts, noise * (1 - self.error_share), noise * self.error_share)
 
@@ -113,10 +119,12 @@ def _lean_of(model: Variogram) -> complex:
 
 
 def correlation_matrix(model: Variogram, points: np.ndarray) -> np.ndarray:
-    """Of one of the prior's models. Its parts share their distances, which halves the work."""
+    """Of one of the prior's models. On a map its parts share their distances."""
     rough, smooth = model.structures
     distance = pdist(points @ rough.ellipse.matrix(points.shape[1]).T)
     near = distance * (matern.range_per_scale(_SMOOTH) * rough.range / smooth.range)
+    if points.shape[1] == 3:
+        near = pdist(points @ smooth.ellipse.matrix(3).T) * matern.range_per_scale(_SMOOTH)
     matrix = squareform(
         rough.sill * np.exp(-3 * distance) + smooth.sill * (1 + near) * np.exp(-near)
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
@@ -15,7 +16,7 @@ from scipy.special import chdtri
 from ..censoring.draws import censored_draws
 from ..errors import InputError
 from ..estimator import Estimator, Predictor
-from ..geometry.layout import Layout
+from ..geometry.layout import Layout, cores, places
 from ..geometry.neighbourhood import Neighbourhood
 from ..geometry.support import POINT, Support
 from ..kriging.universal import plain_kriging
@@ -180,6 +181,17 @@ class Member:
         scores = np.column_stack([self.draws.warps[each].forward(self.values) for each in numbers])
         scores[self.hidden] += self.draws.shortfalls[list(numbers)].T
         return self.kriging.layout.from_rows @ scores
+
+
+def core_factor(samples: Samples) -> float:
+    """What multiplies `SHARED_BIAS`. It is one on a map.
+
+    The model's faults repeat all down a core. Its sections shrink an interval as separate samples
+    would, by the root of their number, but do nothing to average those faults out.
+    """
+    if samples.dimensions != 3:
+        return 1.0
+    return math.sqrt((places(samples).max() + 1) / (cores(samples).max() + 1))
 
 
 class AveragedPredictor(Predictor):

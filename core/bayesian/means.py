@@ -9,7 +9,7 @@ from ..kriging.spot_errors import error_covariances, layout_weights
 from ..kriging.system import sample_covariances
 from ..linear import LinearPredictor
 from ..runtime.monitor import checkpoint
-from .kriging import SHARED_BIAS, AveragedPredictor
+from .kriging import SHARED_BIAS, AveragedPredictor, core_factor
 
 _PAIRS = 5
 _JITTER = 1e-8
@@ -20,6 +20,7 @@ class AveragedMeans:
 
     def __init__(self, predictor: AveragedPredictor, seed: int) -> None:
         self._members, self._seed = predictor.members, seed
+        self._bias = SHARED_BIAS * core_factor(predictor.posterior.samples)
         each = len(self._members[0].draws.warps)
         steps = np.random.default_rng(seed).permutation(each * len(self._members))
         chi_squares = chdtri(predictor.posterior.freedom, (steps + 0.5) / len(steps))
@@ -38,7 +39,7 @@ class AveragedMeans:
         found = []
         for number, member in enumerate(self._members):
             checkpoint()
-            kriged = _kriged(member.kriging, points, self._scores[number])
+            kriged = _kriged(member.kriging, points, self._scores[number], self._bias)
             if kriged is None:
                 return None
             estimates, root = kriged
@@ -51,7 +52,7 @@ class AveragedMeans:
 
 
 def _kriged(
-    kriging: LinearPredictor, points: np.ndarray, scores: np.ndarray
+    kriging: LinearPredictor, points: np.ndarray, scores: np.ndarray, shared: float
 ) -> tuple[np.ndarray, np.ndarray] | None:
     """The estimates from each column of `scores`, and a root of their errors' covariances."""
     model, layout = kriging.model, kriging.layout
@@ -64,6 +65,6 @@ def _kriged(
     among_samples = sample_covariances(model, places, model.nugget + model.error)
     errors = error_covariances(model, points, places, weights, among_samples)
     errors += _JITTER * np.eye(len(points))
-    bias = SHARED_BIAS * np.sqrt(np.maximum(np.diag(errors), 0.0))
+    bias = shared * np.sqrt(np.maximum(np.diag(errors), 0.0))
     errors += np.outer(bias, bias)
     return weights @ scores[used], np.linalg.cholesky(errors)

@@ -14,7 +14,7 @@ from ..runtime.tiles import run_tiles
 from ..samples import Targets
 from ..simulation.conditioning import VALUES_IN_A_BATCH, ConditionedField
 from ..simulation.sequential import QUICK
-from .kriging import SHARED_BIAS, AveragedPredictor, Member
+from .kriging import SHARED_BIAS, AveragedPredictor, Member, core_factor
 
 # Preparing a variogram costs about as much as drawing this many points' worth of realisations.
 _POINTS_FOR_A_REALISATION = 6000
@@ -27,6 +27,7 @@ class AveragedRealisations:
     def __init__(self, predictor: AveragedPredictor, seed: int) -> None:
         self._members, self._seed = predictor.members, seed
         self._freedom = predictor.posterior.freedom
+        self._bias = SHARED_BIAS * core_factor(predictor.posterior.samples)
         self.dimensions = predictor.posterior.samples.dimensions
         self.model = self._members[0].draws.model
 
@@ -77,7 +78,7 @@ class AveragedRealisations:
             )
             nothing = np.zeros((len(member.kriging.layout), 1))
             doubt = np.sqrt(member.kriging.predict_columns(points, support, nothing)[1])
-        biases = SHARED_BIAS * ndtri(self._even_shares(numbers, 1))
+        biases = self._bias * ndtri(self._even_shares(numbers, 1))
         noise = draws.model.nugget if support == SPOT else 0.0
         for row, each, deviation, bias in zip(scores, which, deviations, biases):
             row += bias * doubt

@@ -12,9 +12,10 @@ import numpy as np
 
 from ..bayesian.choice import settle_uncertainty, uncertainty_for
 from ..bayesian.kriging import AveragedKriging, BayesianKriging
+from ..bayesian.paired import PairedPredictor
 from ..errors import InputError
-from ..estimator import Estimator
-from ..geometry.layout import places
+from ..estimator import Estimator, Predictor
+from ..geometry.layout import FEWEST_PLACES, cores
 from ..geometry.neighbourhood import Neighbourhood
 from ..kriging.constrained import ConstrainedKriging
 from ..kriging.universal import plain_kriging
@@ -67,10 +68,16 @@ class Request:
         usual = "sectored" if self.model is None else "cluster-aware"
         return usual if self.variant == "auto" else self.variant
 
-    def linear(self, method: str, model: Variogram) -> LinearEstimator:
+    def search(self, model: Variogram, samples: Samples) -> Neighbourhood | int | None:
+        """In depth, nearness follows the model, or one core would supply every neighbour."""
+        if samples.dimensions != 3 or not model.structures:
+            return self.neighbours
+        return Neighbourhood.of(self.neighbours).following(model.ellipse)
+
+    def linear(self, method: str, model: Variogram, samples: Samples) -> LinearEstimator:
         """One of the compared methods, on the model's scale."""
         own = {"plates": self.plates, "variant": self.m_scale_variant} if method == "mscale" else {}
-        return COMPARED[method](model, self.neighbours, trend=self.trend, **own)
+        return COMPARED[method](model, self.search(model, samples), trend=self.trend, **own)
 
     def fitted(self, samples: Samples, summary: DataSummary) -> tuple[Transform, VariogramFit]:
         """An `auto` transform follows the values' shape, or is none if a `model` is given."""
@@ -132,10 +139,18 @@ class Approach:
         """The method of the probabilities."""
         return BAYESIAN if self.average else self.method
 
+    @cached_property
+    def predictor(self) -> Predictor:
+        """The chosen method's estimates, with the probabilities that the assessment states."""
+        predictor = self.estimators[self.method].fit(self.samples)
+        if self.average and self.method != BAYESIAN:
+            return PairedPredictor(predictor, self.average.fit(self.samples))
+        return predictor
+
     @property
     def simulated(self) -> Simulable:
         """What the realisations are drawn under."""
-        kriging = self.request.linear("ordinary", self.model)
+        kriging = self.request.linear("ordinary", self.model, self.samples)
         return self.average or under_transform(kriging, self.transform)
 
     @cached_property
@@ -164,8 +179,11 @@ def choose_approach(
     variant: str = "auto",
 ) -> Approach:
     samples.require_points("An assessment")
-    if samples.dimensions == 3:
-        raise InputError("An assessment needs samples in two dimensions. Give one layer of them.")
+    if samples.dimensions == 3 and (count := cores(samples).max() + 1) < FEWEST_PLACES:
+        raise InputError(
+            f"A volume needs cores at {FEWEST_PLACES} places or more, and these samples lie at "
+            f"{count}. Add cores, or check the coordinates."
+        )
     if method not in (names := ("auto", *COMPARED, BAYESIAN)):
         raise InputError(f"'{method}' is not a method. Use one of: {', '.join(names)}.")
     # M-Scale's rings cannot go round barriers. Asked for by name, it says so itself.
@@ -187,7 +205,7 @@ def choose_approach(
     _warn_of_doubts(samples, summary, threshold)
 
     estimators: dict[str, Estimator] = {
-        name: under_transform(request.linear(name, fit.model), scale) for name in compared
+        name: under_transform(request.linear(name, fit.model, samples), scale) for name in compared
     }
     if average:
         estimators[BAYESIAN] = average
@@ -242,8 +260,8 @@ def _warn_of_doubts(samples: Samples, summary: DataSummary, threshold: float) ->
 def _compared(
     estimators: Mapping[str, Estimator], samples: Samples, threshold: float
 ) -> dict[str, Validation]:
-    """Replicates are left out together, since a map has none at the places that it estimates."""
-    groups, validations = places(samples), {}
+    """Replicates, and whole cores, are left out together: a map has none where it estimates."""
+    groups, validations = cores(samples), {}
     for done, (name, estimator) in enumerate(estimators.items()):
         with stage(done / len(estimators), (done + 1) / len(estimators)):
             validations[name] = cross_validate(estimator, samples, groups, threshold)

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from contextlib import closing
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Callable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..barriers.review import open_area, reviewed_water
 from ..barriers.walls import Barriers
-from ..bayesian.paired import PairedPredictor
+from ..errors import InputError
 from ..geometry.cell_limit import CellLimit
 from ..geometry.grid import Extent, Grid
 from ..geometry.layout import require_spread
@@ -21,21 +21,23 @@ from ..geometry.map_area import MapArea, map_area
 from ..geometry.neighbourhood import Neighbourhood
 from ..geometry.polygons import Polygon
 from ..geometry.support import POINT, Block, Support
-from ..mapping import MapTile, map_tiles, needs_double
+from ..geometry.voxels import Voxels, layer_edges
+from ..mapping import MapTile
 from ..multiscale.plates import Plates
 from ..runtime.monitor import quietly, stage
-from ..samples import Samples, Targets, Working
+from ..samples import Samples, Working
 from ..strata import Strata
-from ..summary.estimates import EstimateReview
-from ..transforms.base import IDENTITY
 from ..trend import Trend
 from ..variogram.model import Variogram
-from .approach import BAYESIAN, Approach, choose_approach
+from .approach import Approach, choose_approach
 from .areas import Interval, SimulatedAreas, area_where, simulate_areas
-from .exceeding import exceeding_samples
+from .exceeding import exceeding_samples, sample_statuses
+from .ground import Ground, column_limit, map_ground
 from .patches import Patch, describe_patches, number_patches, patch_at
 from .reliance import find_reliance
-from .remarks import Remarks
+from .remarks import Remarks, in_map_units
+from .sections import Section, section_through
+from .site_mapper import SiteMapper
 from .zones import Delineation, delineate, in_zone, require_likelihoods
 
 MOST_CELLS = 25_000_000
@@ -44,7 +46,12 @@ CELL_LIMIT = CellLimit(f"and an assessment takes {MOST_CELLS:,}", MOST_CELLS)
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """What `assess` found. Maps are rows from the north by columns, with NaN outside the site."""
+    """What `assess` found. Maps are rows from the north by columns, with NaN outside the site.
+
+    In three dimensions the findings are in `ground`, and the maps are seen from above: each
+    column's highest estimate and probability, and the zone's footprint. The zone's errors and
+    `area_interval` are then NaN.
+    """
 
     #: The transform, model and method, with the evidence for them.
     approach: Approach
@@ -59,6 +66,23 @@ class Assessment:
     simulated_areas: SimulatedAreas
     #: Turns places on the map into the samples' coordinates, which differ among barriers.
     working: Working = np.asarray
+    #: The volumes and the depth to dig; None in two dimensions.
+    ground: Ground | None = None
+
+    @property
+    def volume_interval(self) -> Interval:
+        """The 5 %, 50 % and 95 % points of the volume above the action level."""
+        return self._in_depth.interval
+
+    def section(self, line: ArrayLike | None = None) -> Section:
+        """Along rows of x, y, or else from west to east through the worst ground."""
+        return section_through(self.approach, self._in_depth, line)
+
+    @property
+    def _in_depth(self) -> Ground:
+        if self.ground is None:
+            raise InputError("The samples have no depths. Give them a third coordinate.")
+        return self.ground
 
     @property
     def area_interval(self) -> Interval:
@@ -97,6 +121,11 @@ class Assessment:
         return patch_at(self.patch_cells, self.grid, self.approach.samples.coordinates)
 
     @property
+    def statuses(self) -> np.ndarray:
+        """Each sample's place beside the action level, in words."""
+        return sample_statuses(self.approach.samples, self.approach.threshold)
+
+    @property
     def estimate_range(self) -> tuple[float, float]:
         """The lowest and the highest estimate; zeros if there is none."""
         known = self.estimate[np.isfinite(self.estimate)]
@@ -104,7 +133,8 @@ class Assessment:
 
     def zones(self, likelihoods: Sequence[float]) -> list[Delineation]:
         """The zones that other probabilities would draw."""
-        return delineate(self.probability, likelihoods, self.grid.cell_size**2)
+        zones = delineate(self.probability, likelihoods, self.grid.cell_size**2)
+        return [_footprint(zone) for zone in zones] if self.ground else zones
 
 
 def assess(
@@ -128,25 +158,39 @@ def assess(
     barriers: Barriers | None = None,
     strata: Strata | None = None,
     variant: str = "auto",
+    top: float | None = None,
+    bottom: float | None = None,
+    block_height: float | None = None,
 ) -> Assessment:
     """The work of `mscale:assess`, with the same defaults and results.
 
     `threshold` is the action level, in the data's units. The zone is the ground whose probability
     of exceeding it is at least `likelihood`. Without a `boundary` or an `extent` (west, south,
     east, north), the site is the samples' convex hull, widened by half their spacing. Coordinates
-    must be flat and in two dimensions, and the map may have 25 million cells.
+    must be flat, and the map may have 25 million cells.
 
     `uncertainty` is `averaged` over transforms and variograms, or from a `single-model` that is
     taken as known. `auto` averages unless a `model` is given. `plates` are M-Scale's. Distance goes
     round any `barriers`, whose `boundary` is also the site's unless one is given. Each class of
     `strata` has its own mean; `approach.classes` lists them.
     `variant` is M-Scale's: `auto` is `sectored`, or `cluster-aware` if a `model` is given.
+
+    A third coordinate, in the same unit, gives the volume between `top` and `bottom`: by default
+    its least and its greatest value, as for depths. For heights, give the greater as `top`.
     """
     require_spread(samples)
+    edges, limit = None, CELL_LIMIT
+    support: Support = Block(block_size) if block_size else POINT
+    if block_height and not (block_size and samples.dimensions == 3):
+        raise InputError("A block's height needs its size, and samples with depths. Give them.")
+    if samples.dimensions == 3:
+        edges = layer_edges(samples, top, bottom)
+        limit = column_limit(edges, bool(block_size))
+        support = Block.level(block_size, block_height) if block_size else POINT
+    elif top is not None or bottom is not None:
+        raise InputError("A top or a bottom needs samples with depths. Give those, or clear it.")
     boundary = boundary or (barriers.boundary if barriers else None)
-    area = map_area(
-        samples.coordinates, boundary, extent, cell_size, within_hull=True, limit=CELL_LIMIT
-    )
+    area = map_area(samples.coordinates, boundary, extent, cell_size, within_hull=True, limit=limit)
     require_likelihoods([likelihood])
     if strata is not None:
         strata.review(samples)
@@ -169,8 +213,13 @@ def assess(
             variant=variant,
         )
     with stage(0.4, 1.0):
-        support = Block(block_size) if block_size else POINT
-        found = map_site(approach, area, likelihood, support, realizations, seed, working=working)
+        if edges is None:
+            found = map_site(
+                approach, area, likelihood, support, realizations, seed, working=working
+            )
+        else:
+            mapper = SiteMapper(approach, area, support)
+            found = map_site_in_depth(mapper, edges, likelihood, realizations, seed)
     with stage(1.0, 1.0):
         remarks_on(found, support).log()
     return found
@@ -178,12 +227,15 @@ def assess(
 
 def remarks_on(found: Assessment, support: Support) -> Remarks:
     """Sets the samples against the maps, which were made for this `support`."""
-    maps = found.approach, found.grid, found.probability, found.zone.likelihood
+    approach, ground, likelihood = found.approach, found.ground, found.zone.likelihood
+    cells = ground.voxels if ground else found.grid
+    maps = approach, cells, (ground or found).probability, likelihood
     return Remarks(
-        found.approach,
+        approach,
         exceeding_samples(*maps),
         find_reliance(*maps, support, found.working),
         support != POINT,
+        area=partial(in_map_units, power="cubic" if ground else "square"),
     )
 
 
@@ -199,35 +251,10 @@ def map_site(
 ) -> Assessment:
     """`watch` sees each tile of the map, with its whole distribution."""
     samples, threshold, grid = approach.samples, approach.threshold, area.grid
-    precision = np.float64 if needs_double(samples.values) else np.float32
-    estimate, variance = np.full((2, *grid.shape), np.nan, dtype=precision)
-    probability = np.full(grid.shape, np.nan, dtype=np.float32)
-    if approach.request.trend and support != POINT:
-        is_transformed = approach.average is not None or approach.transform != IDENTITY
-        approach.request.trend.warn_of_mixed_blocks(is_transformed)
-    scale = IDENTITY if approach.method == BAYESIAN else approach.transform
-    review = EstimateReview(
-        samples,
-        scale,
-        "cells",
-        overshoots=approach.method == "constrained",
-        is_averaged=approach.method == BAYESIAN,
-    )
+    mapper = SiteMapper(approach, area, support)
     with stage(0.0, 0.5):
-        predictor = approach.estimators[approach.method].fit(samples)
-        if approach.average and approach.method != BAYESIAN:
-            predictor = PairedPredictor(predictor, approach.average.fit(samples))
-        with closing(map_tiles(predictor, area, support, lambda xy: Targets(working(xy)))) as tiles:
-            for tile in tiles:
-                found = review.check(tile.prediction)
-                cells = tile.wanted.reshape(estimate[tile.window].shape)
-                with np.errstate(over="ignore"):
-                    estimate[tile.window][cells] = found.estimate
-                    variance[tile.window][cells] = found.variance
-                probability[tile.window][cells] = found.exceedance(threshold)
-                if watch:
-                    watch(tile)
-    review.report(predictor.why_missing)
+        estimate, variance, probability = mapper.maps(working, watch)
+    mapper.report()
     (zone,) = delineate(probability, [likelihood], grid.cell_size**2)
     with stage(0.5, 1.0), quietly():
         areas = simulate_areas(
@@ -242,3 +269,25 @@ def map_site(
             working,
         )
     return Assessment(approach, grid, estimate, variance, probability, zone, areas, working)
+
+
+def map_site_in_depth(
+    mapper: SiteMapper,
+    edges: np.ndarray,
+    likelihood: float,
+    realizations: int,
+    seed: int,
+    scale: float = 1.0,
+) -> Assessment:
+    """`edges` are the limits of the layers, from the top down, in units of `scale`."""
+    grid = mapper.area.grid
+    maps, ground = map_ground(mapper, Voxels(grid, edges, scale), likelihood, realizations, seed)
+    (zone,) = delineate(maps.probability, [likelihood], grid.cell_size**2)
+    # The area that exceeds at some depth or other grows without end as the layers get thinner.
+    no_areas = SimulatedAreas(np.array([math.nan]))
+    return Assessment(mapper.approach, grid, *maps, _footprint(zone), no_areas, ground=ground)
+
+
+def _footprint(zone: Delineation) -> Delineation:
+    """A column's highest probability is not that of its exceeding somewhere."""
+    return Delineation(zone.likelihood, zone.area, math.nan, math.nan)

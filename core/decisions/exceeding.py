@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..geometry.grid import Grid
+from ..geometry.voxels import Voxels
 from ..samples import Samples
 from .approach import Approach
 from .zones import in_zone
@@ -34,7 +35,7 @@ class ExceedingSamples:
 
 
 def exceeding_samples(
-    approach: Approach, grid: Grid, probability: np.ndarray, likelihood: float
+    approach: Approach, grid: Grid | Voxels, probability: np.ndarray, likelihood: float
 ) -> ExceedingSamples:
     samples, rows = approach.samples, np.flatnonzero(approach.exceeding)
     rows = rows[np.argsort(-samples.values[rows], kind="stable")]

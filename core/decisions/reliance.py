@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,13 +10,15 @@ from ..bayesian.choice import FEWEST_SAMPLES, why_not_averaged
 from ..censoring.marginal import filled_in
 from ..errors import InputError
 from ..geometry.grid import Grid
-from ..geometry.layout import places
+from ..geometry.layout import cores
 from ..geometry.support import Support
+from ..geometry.voxels import Voxels
 from ..runtime.monitor import quietly
 from ..samples import Samples, Working
 from ..summary.overview import summarise
 from ..transforms.estimator import under_transform
 from .approach import Approach
+from .areas import evenly_among
 from .zones import in_zone
 
 _MOST_CELLS = 2000
@@ -31,7 +32,7 @@ _FACTOR, _PLACES, _LEAST_SHARE = 3.0, 3.0, 0.02
 
 @dataclass(frozen=True)
 class Reliance:
-    """Areas with and without one sample or a few, and any replicates at their places."""
+    """Areas, or volumes, with and without a few samples and any others at their places."""
 
     samples: list[int]
     replicates: int
@@ -44,15 +45,16 @@ class Reliance:
 
 def find_reliance(
     approach: Approach,
-    grid: Grid,
+    grid: Grid | Voxels,
     probability: np.ndarray,
     likelihood: float,
     support: Support,
     working: Working = np.asarray,
 ) -> Reliance | None:
     """None unless one sample, or the few that exceed, decide the zone or the expected area."""
-    samples, place, is_site = approach.samples, places(approach.samples), np.isfinite(probability)
-    cell_area, cells = grid.cell_size**2, np.count_nonzero(is_site)
+    samples, place, is_site = approach.samples, cores(approach.samples), np.isfinite(probability)
+    cell_area = grid.cell_volume if isinstance(grid, Voxels) else grid.cell_size**2
+    cells = np.count_nonzero(is_site)
     site = cells * cell_area
     zone = np.count_nonzero(in_zone(probability, likelihood)) * cell_area
     expected = float(np.sum(probability, where=is_site, dtype=float)) * cell_area
@@ -67,8 +69,8 @@ def find_reliance(
         is_kept = ~np.isin(place, place[suspect])
         try:
             with quietly():
-                rest, centres = samples.take(is_kept), working(_some_centres(grid, is_site))
-                chance = _probability(approach, rest, centres, support)
+                centres = working(grid.centres_at(*evenly_among(is_site, _MOST_CELLS)))
+                chance = _probability(approach, samples.take(is_kept), centres, support)
         except InputError:
             # The rest are too few to map.
             continue
@@ -97,16 +99,6 @@ def _exceeding(approach: Approach, place: np.ndarray) -> list[int]:
     return rows[firsts].tolist() if len(firsts) <= _MOST_TOGETHER else []
 
 
-def _some_centres(grid: Grid, is_site: np.ndarray) -> np.ndarray:
-    cells = np.flatnonzero(is_site)
-    if len(cells) > _MOST_CELLS:
-        # Steps of the golden ratio fall into line with no grid's rows.
-        shares = np.arange(_MOST_CELLS) * (math.sqrt(5) - 1) / 2 % 1
-        cells = cells[((np.arange(_MOST_CELLS) + shares) * len(cells) / _MOST_CELLS).astype(int)]
-    rows, columns = np.divmod(cells, grid.columns)
-    return grid.centres_at(rows, columns)
-
-
 def _probability(
     approach: Approach, rest: Samples, centres: np.ndarray, support: Support
 ) -> np.ndarray:
@@ -120,6 +112,7 @@ def _probability(
     if np.ptp(filled_in(rest).values) == 0:
         return np.full(len(centres), float(rest.values[0] > approach.threshold))
     scale, fit = approach.request.fitted(rest, summarise(rest))
-    linear = approach.request.linear("ordinary" if approach.average else approach.method, fit.model)
+    method = "ordinary" if approach.average else approach.method
+    linear = approach.request.linear(method, fit.model, rest)
     found = under_transform(linear, scale).fit(rest).predict(centres, support)
     return np.nan_to_num(found.exceedance(approach.threshold))

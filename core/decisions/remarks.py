@@ -15,8 +15,8 @@ from .reliance import Reliance
 _MOST_NAMED = 5
 
 
-def _area(area: float) -> str:
-    return f"{float(f'{area:.3g}'):,.12g} square map units"
+def in_map_units(amount: float, power: str = "square") -> str:
+    return f"{float(f'{amount:.3g}'):,.12g} {power} map units"
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,10 +27,14 @@ class Remarks:
     samples: ExceedingSamples
     reliance: Reliance | None
     is_of_blocks: bool
-    #: How to write a sample's number, an area, and a value with its unit.
+    #: How to write a sample's number, an area or a volume, and a value with its unit.
     name: Callable[[int], str] = "index {}".format
-    area: Callable[[float], str] = _area
+    area: Callable[[float], str] = in_map_units
     amount: Callable[[str], str] = str
+
+    @property
+    def _size(self) -> str:
+        return "volume" if self.approach.samples.dimensions == 3 else "area"
 
     def log(self) -> None:
         note(self.exceeding)
@@ -67,9 +71,10 @@ class Remarks:
                 "round it."
             )
         if len(off):
+            limits = "mask, extent or depths" if self._size == "volume" else "mask or extent"
             parts.append(
-                f"{self._subject(off)} outside the mapped cells, on ground that no area counts: "
-                f"{self._listed(off)}. Check any mask or extent, and that the cells are small "
+                f"{self._subject(off)} outside the mapped cells, on ground that no {self._size} "
+                f"counts: {self._listed(off)}. Check any {limits}, and that the cells are small "
                 "enough to cover the site."
             )
         return " ".join(parts)
@@ -80,14 +85,18 @@ class Remarks:
             return ""
         count, named = len(found.samples), self._listed(np.array(found.samples))
         few, them = ("one sample", "it") if count == 1 else (f"only {count} samples", "them")
-        replicates = " and any replicates" if found.replicates else ""
+        others = "any replicates"
+        if self._size == "volume":
+            others = "the rest of its core" if count == 1 else "the rest of their cores"
+        replicates = f" and {others}" if found.replicates else ""
         return (
             f"The finding rests on {few}, {named}. Without {them}{replicates}, the zone would be "
             f"about {self.area(found.zone_without)} instead of {self.area(found.zone)}, and the "
-            f"expected area above the action level about {self.area(found.expected_without)} "
-            f"instead of {self.area(found.expected)}. Do not rely on these areas. Check {them} "
-            f"against the laboratory's report. If there is no mistake, bound the ground round "
-            f"{them} with closer samples, and assess the rest of the site without {them}."
+            f"expected {self._size} above the action level about "
+            f"{self.area(found.expected_without)} instead of {self.area(found.expected)}. Do not "
+            f"rely on these {self._size}s. Check {them} against the laboratory's report. If there "
+            f"is no mistake, bound the ground round {them} with closer samples, and assess the "
+            f"rest of the site without {them}."
         )
 
     def _why(self) -> str:

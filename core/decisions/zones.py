@@ -71,11 +71,15 @@ def in_zone(probability: np.ndarray, likelihood: float) -> np.ndarray:
 
 
 def delineate(
-    probability: np.ndarray, likelihoods: Sequence[float], cell_area: float | np.ndarray = 1.0
+    probability: np.ndarray,
+    likelihoods: Sequence[float],
+    cell_area: float | np.ndarray = 1.0,
+    drawn_on: np.ndarray | None = None,
 ) -> list[Delineation]:
     """The zone at each probability in `likelihoods`, from a map of exceedance probabilities.
 
-    Cells of NaN are left out. `cell_area` is one number, or broadcasts to the cells.
+    Cells of NaN are left out. `cell_area` is one number, or broadcasts to the cells. The zones
+    follow the map `drawn_on`, if one is given, and their errors still follow `probability`.
 
     >>> delineate(np.array([0.25, 0.5, 1.0]), [0.5], cell_area=4)
     [Delineation(likelihood=0.5, area=8.0, false_positive=2.0, false_negative=1.0)]
@@ -86,7 +90,8 @@ def delineate(
     known, areas = cells[is_known], np.broadcast_to(cell_area, cells.shape)[is_known]
     # One pass serves every likelihood: a cell's class counts the zones that it lies in.
     levels, level_of = np.unique(np.array(likelihoods, dtype=np.float32), return_inverse=True)
-    classes = np.searchsorted(levels, known.astype(np.float32), side="right")
+    deciding = known if drawn_on is None else drawn_on[is_known]
+    classes = np.searchsorted(levels, deciding.astype(np.float32), side="right")
     whole, below, above = (
         np.bincount(classes, areas * share, len(levels) + 1) for share in (1.0, 1 - known, known)
     )

@@ -19,6 +19,8 @@ class CellLimit:
     most_inside: int = MOST_CELLS
     #: What else the user may do.
     otherwise: str = "a smaller extent"
+    #: For a job whose cells are dear: about how many there are if no size is given.
+    usual_cells: int | None = None
 
     def grid(
         self, lay: Callable[[float | None], Grid], size: float | None, boundary: Polygon | None
@@ -32,13 +34,16 @@ class CellLimit:
                 return False
 
         usual = lay(None)
+        quick = default_cell_size(usual.extent)
+        if self.usual_cells:
+            quick = default_cell_size(usual.extent, self.usual_cells)
+            usual = lay(quick)
         size = usual.cell_size if size is None else size
         if accepts(size):
             return lay(size)
         workable = workable_size(size, max(usual.shape) * usual.cell_size, accepts)
         advice = f"Use {self.otherwise}."
         if workable:
-            quick = default_cell_size(usual.extent)
             aside = f" ({quick:g} is quick)" if quick > workable else ""
             advice = (
                 f"Use a cell size of {workable:g} or more{aside} in the grid's units, which are "

@@ -43,10 +43,10 @@ def workable_size(refused: float, span: float, accepts: Callable[[float], bool])
     return None
 
 
-def default_cell_size(extent: Extent) -> float:
-    """A round size that gives some tens of thousands of cells."""
+def default_cell_size(extent: Extent, cells: int = _DEFAULT_CELLS) -> float:
+    """A round size that gives up to so many cells."""
     width, height = extent[2] - extent[0], extent[3] - extent[1]
-    by_area = math.sqrt(width * height / _DEFAULT_CELLS)
+    by_area = math.sqrt(width * height / cells)
     return _round_up(max(by_area, max(width, height) / _MOST_DEFAULT_CELLS_ALONG))
 
 

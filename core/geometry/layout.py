@@ -35,6 +35,13 @@ def places(samples: Samples) -> np.ndarray:
     return numbers
 
 
+def cores(samples: Samples) -> np.ndarray:
+    """Number the distinct places on the map. In depth, all samples of a core share a number."""
+    if samples.dimensions != 3:
+        return places(samples)
+    return places(Samples(samples.coordinates[:, :2], samples.values, samples.censored))
+
+
 def require_spread(samples: Samples) -> int:
     """The number of distinct places, which must be enough for a map."""
     count = int(places(samples).max()) + 1

@@ -33,6 +33,12 @@ class MapArea:
             wanted &= ~self.closed.covers(self.grid, window)
         return wanted, centres[wanted]
 
+    def holds(self, points: np.ndarray) -> np.ndarray:
+        """Which rows of x, y lie on the grid, and within any boundary."""
+        west, south, east, north = self.grid.extent
+        inside = ((points >= [west, south]) & (points <= [east, north])).all(axis=1)
+        return inside if self.boundary is None else inside & self.boundary.contains(points)
+
     @property
     def size(self) -> float:
         """The area of the wanted cells."""

@@ -67,8 +67,8 @@ def warn_if_unsampled(samples: Samples, depths: DepthInterval, span: tuple[float
     if sampled < depths.thickness / 2 or not depths.holds(samples.coordinates).any():
         warn(
             f"Little of the interval from {depths.start:g} to {depths.end:g} was sampled; the "
-            f"samples reach from {span[0]:g} to {span[1]:g}. Its means rest on other depths, and "
-            "their upper confidence limits may not hold. Check the interval's sign and unit."
+            f"samples reach from {span[0]:g} to {span[1]:g}. Its figures rest on other depths, "
+            "and their confidence limits may not hold. Check the interval's sign and unit."
         )
 
 

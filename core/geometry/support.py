@@ -130,6 +130,11 @@ class Block(Support):
         if not all(0 < side < math.inf for side in np.atleast_1d(self.size)):
             raise InputError("The block size must be above zero. Leave it unset for point values.")
 
+    @staticmethod
+    def level(side: float, height: float | None = None) -> Block:
+        """In three dimensions: a level square, or with a `height` a box."""
+        return Block((side, side, height or 1e-9 * side))
+
     def nodes(self, model: Covariance, dimensions: int) -> Nodes:
         if dimensions == WITH_DETOURS:
             flat = self.nodes(model, 2)

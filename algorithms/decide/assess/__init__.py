@@ -44,6 +44,23 @@ class LayerOutputs(Settings):
     )
 
 
+class VolumeSettings(Settings):
+    depths = shared.depths()
+    block_height = shared.block_height()
+    density = p.number(
+        "Density of the ground (t/m³)",
+        "For samples in 3-D: it turns volumes into tonnes, whatever the CRS's unit. Soil in place "
+        "is near 1.8.",
+        minimum=0,
+    ).advanced()
+    section_line = p.optional_layer(
+        "Section line",
+        "For samples in 3-D: one line for the reports' sections. Unset: west to east through the "
+        "worst ground.",
+        p.LINES,
+    ).advanced()
+
+
 class AssessSettings(Settings):
     samples = Group(shared.SampleSettings)
     threshold = shared.required_threshold()
@@ -69,6 +86,15 @@ class AssessSettings(Settings):
     grid = Group(shared.GridSettings)
     barriers = Group(shared.BarrierSettings)
     strata = Group(shared.StrataSettings)
+    interval = Group(
+        shared.IntervalSettings,
+        helps={
+            shared.IntervalSettings.depth_from: "With depths or Z values, volumes are of the "
+            "ground between this and the bottom, in their unit. Unset: the top of the highest "
+            "sample."
+        },
+    )
+    volume = Group(VolumeSettings)
     block_size = shared.block_size()
     transform = Group(
         shared.TransformSettings,
@@ -125,11 +151,17 @@ class AssessSettings(Settings):
     )
     zones = p.layer_output(
         "Zone",
-        "With its area and its expected false-positive and false-negative areas.",
+        "With its area and its expected false-positive and false-negative areas. In 3-D it is the "
+        "footprint, with volumes in place of those errors.",
         p.POLYGONS,
         optional=True,
     )
     layers = Group(LayerOutputs)
+    depth = p.raster_output(
+        "Depth to dig",
+        "For samples in 3-D: the bottom of the zone in each column; no-data where there is none.",
+        by_default=False,
+    )
     model = p.model_output(
         "Model file",
         "The given or the best single model, for the other algorithms' MODEL. Averaged results do "
@@ -145,6 +177,15 @@ class AssessResults:
     area_median = p.number_result("The area above the action level: its median")
     area_lower = p.number_result("The lower end of its 90 % interval")
     area_upper = p.number_result("The upper end of its 90 % interval")
+    volume_median = p.number_result("In 3-D, the volume above the action level: its median")
+    volume_lower = p.number_result("The lower end of the volume's 90 % interval")
+    volume_upper = p.number_result("The upper end of the volume's 90 % interval")
+    zone_volume = p.number_result("The zone's volume, in the CRS's units cubed")
+    dig_volume = p.number_result("The volume from the top down to the zone's bottom")
+    mass_median = p.number_result("With a density, the tonnes of ground above the action level")
+    mass_lower = p.number_result("The lower end of the mass's 90 % interval")
+    mass_upper = p.number_result("The upper end of the mass's 90 % interval")
+    dig_mass = p.number_result("The tonnes of ground to dig")
 
 
 class AssessAlgorithm(Algorithm[AssessSettings]):
@@ -167,6 +208,10 @@ class AssessAlgorithm(Algorithm[AssessSettings]):
     Give the site's boundary as the mask, because all areas depend on it. Without a mask or an
     extent, the site is the samples' convex hull, widened by half their spacing. With a block size,
     the action level applies to the mean over a block of that size.
+
+    With a depth field, among the advanced parameters, it gives the volume above the action level,
+    its mass, the depth to dig and sections. The zone, its patches and the contours are then seen
+    from above.
     """
     LABELS = shared.AUTO_CHOOSES
     SETTINGS = AssessSettings
@@ -184,6 +229,13 @@ class AssessAlgorithm(Algorithm[AssessSettings]):
         feedback: QgsProcessingFeedback,
     ) -> dict[str, object]:
         results = super().processAlgorithm(parameters, context, feedback)
-        if results.get("PDF") and context.layersToLoadOnCompletion() and self.provider():
+        # The layout shows one band, which in 3-D is not the finding's.
+        is_flat = AssessResults.volume_median.name not in results
+        if (
+            is_flat
+            and results.get("PDF")
+            and context.layersToLoadOnCompletion()
+            and self.provider()
+        ):
             self.provider().assessed_for_print.emit(results)
         return results

@@ -9,19 +9,33 @@ from ...reports.areas import AreaUnit
 from ...reports.verdict import describe_uncertainty, too_few_to_tell
 from ...study import Study
 from ...wording import exact_percent, percent
+from . import AssessSettings
 from .classes import unsampled_classes
+from .in_depth import InDepth
+from .volume_finding import volume_amount, what_to_dig
 
 
 def finding_of(
-    found: Assessment, remarks: Remarks, study: Study, block: float | None, has_warnings: bool
+    found: Assessment,
+    remarks: Remarks,
+    study: Study,
+    settings: AssessSettings,
+    deep: InDepth | None,
+    has_warnings: bool,
 ) -> list[str]:
     """Its paragraphs."""
     areas = AreaUnit.suited_to(study.site.crs, found.site_area)
     is_exceeded = len(remarks.samples.every) > 0
+    if deep and (ground := found.ground):
+        amount = volume_amount(ground, deep, settings, is_exceeded)
+        place = what_to_dig(found, ground, deep) if found.zone.area else ""
+    else:
+        amount = _amount(found, study, settings.block_size, areas, is_exceeded)
+        place = ""
     paragraphs = (
-        _amount(found, study, block, areas, is_exceeded),
+        amount,
         unsampled_classes(found.approach),
-        _place(found, areas, is_exceeded),
+        place or _place(found, areas, is_exceeded),
         f"{remarks.exceeding} {remarks.disagreement}".strip(),
         remarks.dependence,
         _confidence(found, study)
@@ -82,7 +96,8 @@ def _place(found: Assessment, areas: AreaUnit, is_exceeded: bool) -> str:
 def _confidence(found: Assessment, study: Study) -> str:
     approach = found.approach
     scores = approach.scores[approach.method]
-    check = "In cross-validation, each sample was left out in turn and estimated from the others."
+    each = "whole core" if found.ground else "sample"
+    check = f"In cross-validation, each {each} was left out in turn and estimated from the others."
     if scores.contingency:
         right = percent(scores.contingency.agreement)
         check += (

@@ -3,24 +3,40 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from qgis.core import QgsGeometry, QgsWkbTypes
 
 from ....core import Assessment, Polygon
-from ....core.decisions.exceeding import sample_statuses
 from ....core.runtime.monitor import note, stage
 from ...framework.writing.outputs import LayerOutput
 from ...io.layers.contours import contour
 from ...io.layers.features import as_geometry
 from ...io.layers.sinks import Columns, write_layer
-from ...io.layers.zones import outlines
+from ...io.layers.zones import outline, outlines, write_zones
 from ...io.rasters.frame import RasterFrame
 from ...io.samples.site import Site
 from ...io.styles.legend import Legend, estimate_legend, level_text
+from ...io.styles.symbols import ZoneStyle
 from ...study import Study
 from ...wording import number
 from .looks import CONTOURS, PATCHES, SAMPLES
+
+
+def write_zone(output: LayerOutput, found: Assessment, site: Site) -> None:
+    shape = outline(found.zone_cells, RasterFrame.of(found.grid, site.crs).placement)
+    name, volumes = "Zone", {}
+    if ground := found.ground:
+        name = "Footprint of the zone"
+        volumes = {
+            "volume": [ground.zone.volume],
+            "dig_volume": [ground.dig.area],
+            "dug_clean": [ground.dig.false_positive],
+            "left_above": [ground.dig.false_negative],
+        }
+    style = ZoneStyle(f"{name} where {site.measure.exceeds(found.approach.threshold)}")
+    write_zones(output, [found.zone], [shape], site.crs, style, volumes)
 
 
 def write_patches(output: LayerOutput, found: Assessment, site: Site, names: Sequence[str]) -> None:
@@ -37,6 +53,9 @@ def write_patches(output: LayerOutput, found: Assessment, site: Site, names: Seq
         "unit": np.full(len(patches), site.measure.unit, dtype=object),
         "sample": np.array([None if at is None else names[at] for at in highest], dtype=object),
     }
+    if found.ground:
+        volumes, deepest = found.ground.patch_figures(found.patch_cells)
+        columns = {**columns, "dig_volume": volumes, "deepest": deepest}
     shapes = outlines(found.patch_cells, RasterFrame.of(found.grid, site.crs).placement)
     write_layer(output, columns, shapes, QgsWkbTypes.Type.MultiPolygon, site.crs, PATCHES)
 
@@ -47,9 +66,11 @@ def write_samples(output: LayerOutput, found: Assessment, site: Site, names: Seq
         "row": site.rows + 1,
         "value": site.samples.values,
         "unit": [site.measure.unit] * len(names),
-        "status": sample_statuses(site.samples, found.approach.threshold),
+        "status": found.statuses,
         "patch": np.ma.masked_equal(found.sample_patches, 0),
     }
+    if site.vertical:
+        columns = {**columns, site.vertical: site.samples.coordinates[:, 2]}
     write_layer(output, columns, site.map_points, crs=site.crs, style=SAMPLES)
 
 
@@ -83,12 +104,15 @@ def write_contours(
         "label": np.array([measure.amount(level_text(level)) for level in lines], dtype=object),
     }
     kind = QgsWkbTypes.Type.MultiLineString
+    title = "Contours of the highest estimate at any depth" if found.ground else CONTOURS.title
     with stage(0.9, 1.0):
-        write_layer(output, columns, list(lines.values()), kind, study.site.crs, CONTOURS)
+        style = replace(CONTOURS, title=title)
+        write_layer(output, columns, list(lines.values()), kind, study.site.crs, style)
 
 
 def _note_missing(found: Assessment, study: Study, levels: Sequence[float]) -> None:
     amount, threshold = study.site.measure.amount, found.approach.threshold
+    estimate = "the highest estimate in a column" if found.ground else "the estimate"
     low, high = found.estimate_range
     if threshold in levels:
         why = "does not cross it within the site"
@@ -100,9 +124,9 @@ def _note_missing(found: Assessment, study: Study, levels: Sequence[float]) -> N
         elif low > threshold:
             why = f"is above it everywhere: its lowest is {amount(number(low))}"
         level = amount(level_text(threshold))
-        note(f"There is no contour at the action level, {level}, because the estimate {why}.")
+        note(f"There is no contour at the action level, {level}, because {estimate} {why}.")
     if others := [level_text(level) for level in levels if level != threshold]:
         note(
-            f"There is no contour at {amount('; '.join(others))}, which the estimate does not "
+            f"There is no contour at {amount('; '.join(others))}, which {estimate} does not "
             f"cross. It runs from {number(low)} to {amount(number(high))}."
         )

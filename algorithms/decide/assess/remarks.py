@@ -14,11 +14,14 @@ from ...study import Study
 
 
 def log_remarks(found: Assessment, site: Site, support: Support, names: list[str]) -> Remarks:
+    unit = (
+        AreaUnit.cubed(site.crs) if found.ground else AreaUnit.suited_to(site.crs, found.site_area)
+    )
     with stage(1.0, 1.0):
         remarks = replace(
             remarks_on(found, support),
             name=names.__getitem__,
-            area=AreaUnit.suited_to(site.crs, found.site_area).text,
+            area=unit.text,
             amount=site.measure.amount,
         )
     remarks.log()

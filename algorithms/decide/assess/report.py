@@ -19,10 +19,12 @@ from ...study import Study
 from ...wording import exact_percent, number
 from . import AssessSettings
 from .classes import add_classes
+from .in_depth import InDepth
 from .plots import check_figure
 from .remarks import single_model_role
 from .site_maps import estimate_map, probability_map, zone_map
 from .summary import add_patches, add_summary
+from .volume_report import VolumeParts
 
 _LIKELIHOODS = (0.1, 0.2, 0.5, 0.8, 0.9)
 _TRANSFORM_WORDS = {
@@ -34,14 +36,23 @@ _TRANSFORM_WORDS = {
 
 
 def assessment_report(
-    found: Assessment, finding: Sequence[str], study: Study, settings: AssessSettings
+    found: Assessment,
+    finding: Sequence[str],
+    study: Study,
+    settings: AssessSettings,
+    deep: InDepth | None,
 ) -> Report:
-    return _Writer(found, finding, study, settings).report
+    return _Writer(found, finding, study, settings, deep).report
 
 
 class _Writer:
     def __init__(
-        self, found: Assessment, finding: Sequence[str], study: Study, settings: AssessSettings
+        self,
+        found: Assessment,
+        finding: Sequence[str],
+        study: Study,
+        settings: AssessSettings,
+        deep: InDepth | None,
     ) -> None:
         self.found, self.approach, self.study, self.site = found, found.approach, study, study.site
         self.settings, self.measure = settings, study.site.measure
@@ -51,9 +62,14 @@ class _Writer:
         self.areas = AreaUnit.suited_to(self.site.crs, found.site_area)
         title = f"Site assessment: {self.measure.name} above {self.limit}"
         self.report = Report(title, for_print=settings.pdf is not None)
-        add_summary(self.report, found, self.site, settings)
+        self.volumes, self.size = None, "volume" if deep else "area"
+        if deep and found.ground:
+            self.volumes = VolumeParts(self.report, found, found.ground, deep, study, settings)
+            self.volumes.add_summary()
+        else:
+            add_summary(self.report, found, self.site, settings)
         self.report.finding(*finding)
-        self._maps()
+        (self.volumes.add_maps if self.volumes else self._maps)()
         add_patches(self.report, found, self.site, settings)
         self._extent()
         self._checks()
@@ -84,12 +100,15 @@ class _Writer:
     def _extent(self) -> None:
         found, report, unit = self.found, self.report, self.areas
         report.heading("How much")
+        likelihoods = sorted({*_LIKELIHOODS, found.zone.likelihood})
+        if self.volumes:
+            self.volumes.add_extent(likelihoods)
+            return
         report.paragraph(
             "No zone can match the true pattern exactly. A zone drawn at a lower probability is "
             "larger and misses less, but takes in more area that needs no clean-up."
         )
         speck = 1e-4 * found.grid.cell_size**2
-        likelihoods = sorted({*_LIKELIHOODS, found.zone.likelihood})
         header = (
             "Zone",
             "False negative: expected above the action level, outside the zone",
@@ -127,15 +146,16 @@ class _Writer:
         report.heading("How sure")
         count = {2: "Two", 3: "Three", 4: "Four"}[len(found.scores)]
         maps = "map of values uses" if self.doubt else "maps use"
+        others = "the rest of its core" if self.volumes else "any replicates at its location"
         report.paragraph(
-            f"{count} methods were cross-validated, each sample being left out with any replicates "
-            f"at its location. The {maps} {METHODS[self.approach.method].TITLE}, because "
+            f"{count} methods were cross-validated, each sample being left out with "
+            f"{others}. The {maps} {METHODS[self.approach.method].TITLE}, because "
             f"{found.choice.reason}."
         )
         if self.doubt:
             report.paragraph(
-                "The probabilities, the zone and the areas come from Bayesian kriging, which "
-                "averages over models. The other methods take one model as known."
+                f"The probabilities, the zone and the {self.size}s come from Bayesian kriging, "
+                "which averages over models. The other methods take one model as known."
             )
         scores, in_unit = list(self.approach.scores.values()), self.measure.heading
         tables = [each.contingency for each in scores if each.contingency]
@@ -248,7 +268,7 @@ class _Writer:
             caveats.insert(
                 0,
                 "No site boundary was given, so the site is the outline of the samples (their "
-                "convex hull, widened by half their spacing). Every area depends on that.",
+                f"convex hull, widened by half their spacing). Every {self.size} depends on that.",
             )
         if self.site.samples.censored.any():
             caveats.append(
@@ -265,7 +285,7 @@ class _Writer:
                 "The action level is applied point by point, at the scale of a single sample, and "
                 "all variation between close samples is taken as real. If the action level is "
                 "meant for the mean over an exposure unit, or part of that variation is laboratory "
-                "error, the areas differ."
+                f"error, the {self.size}s differ."
             )
         self.report.heading("Caveats")
-        self.report.bullets(caveats)
+        self.report.bullets(caveats + (self.volumes.caveats if self.volumes else []))

@@ -8,6 +8,8 @@ from ....core import Assessment, InputError, Trend
 from ....core.bayesian.choice import model_taken_as_known, why_not_averaged
 from ....core.decisions.approach import BAYESIAN, choose_approach
 from ....core.decisions.assessment import CELL_LIMIT, map_site
+from ....core.decisions.ground import column_limit
+from ....core.decisions.site_mapper import SiteMapper
 from ....core.decisions.zones import require_likelihoods
 from ....core.geometry.map_area import MapArea
 from ....core.runtime.monitor import note, stage, warn
@@ -17,21 +19,20 @@ from ...framework.record import Record
 from ...framework.settings import FINDING, Found
 from ...framework.writing.outputs import FileOutput
 from ...io.layers.strata import read_strata
-from ...io.layers.zones import outline, write_zones
-from ...io.rasters.frame import RasterFrame
+from ...io.rasters.levels import FLAT
 from ...io.rasters.map_area import read_map_area
 from ...io.samples.names import sample_names
 from ...io.samples.site import Site, read_site
 from ...io.saved.model_file import SavedModel, model_file, read_given_model, read_model
 from ...io.saved.plate_file import given_plates
 from ...io.search import read_neighbourhood
-from ...io.styles.symbols import ZoneStyle
 from ...shared_settings import ModelSettings, SpaceSettings
-from ...study import Study, check_origin, read_support, transform_asked_for
+from ...study import Study, check_origin, check_vertical_range, read_support, transform_asked_for
 from . import AssessResults as Results
 from . import AssessSettings
 from .finding import finding_of
-from .layers import write_contours, write_patches, write_samples
+from .in_depth import check_line, map_in_depth, read_in_depth, volume_results, write_dig_depth
+from .layers import write_contours, write_patches, write_samples, write_zone
 from .remarks import log_remarks, single_model_role
 
 
@@ -40,15 +41,22 @@ def run(settings: AssessSettings, record: Record) -> Found:
         saved, given = read_given_model(
             ModelSettings(model=settings.model_file, model_text=settings.given.model_text)
         )
-        site = read_site(settings.samples, SpaceSettings(depth=None, barriers=settings.barriers))
+        space = SpaceSettings(depth=settings.interval.depth, barriers=settings.barriers)
+        site = read_site(settings.samples, space)
         strata = read_strata(settings.strata, site)
         trend = Trend(strata=strata) if strata else None
         if saved:
             check_origin(saved, site, trend)
         site = _labelled(site, settings.unit.strip())
-        area = read_map_area(settings.grid, site, within_hull=True, limit=CELL_LIMIT)
+        deep = read_in_depth(settings, site)
+        limit = column_limit(deep.edges, bool(settings.block_size)) if deep else CELL_LIMIT
+        area = read_map_area(settings.grid, site, within_hull=True, limit=limit)
+        if deep:
+            check_line(deep, area)
+        if given:
+            check_vertical_range(given, site)
     require_likelihoods([settings.likelihood])
-    support = read_support(site, settings.block_size)
+    support = read_support(site, settings.block_size, settings.volume.block_height)
     check_probability(settings.threshold, settings.maps.probability)
     transform, exponent = transform_asked_for(settings.transform, saved)
     with stage(0.03, 0.38):
@@ -80,42 +88,44 @@ def run(settings: AssessSettings, record: Record) -> Found:
         note(single_model_role(study))
 
     content = MapContent(study, title, support, settings.threshold)
-    with stage(0.38, 0.95), Maps(settings.maps, content, area.grid) as maps:
-        found = map_site(
-            approach,
-            area,
-            settings.likelihood,
-            support,
-            settings.realizations,
-            settings.seed,
-            maps.add,
-            site.working,
-        )
+    rasters = Maps(settings.maps, content, area.grid, deep.levels if deep else FLAT)
+    with stage(0.38, 0.95), rasters as maps:
+        if deep:
+            found = map_in_depth(SiteMapper(approach, area, support), maps, deep, settings)
+        else:
+            draws = settings.realizations, settings.seed
+            found = map_site(
+                approach, area, settings.likelihood, support, *draws, maps.add, site.working
+            )
         names = sample_names(settings.samples.input, site)
         remarks = log_remarks(found, site, support, names)
         caveat = "" if average or given else _caveat(site)
         maps.describe(record, {"MODEL": str(approach.model)} if study.has_one_model else {}, caveat)
     with stage(0.95, 0.98):
         _write_layers(settings, found, study, area, names)
+        if found.ground and settings.depth:
+            write_dig_depth(settings.depth, found.ground, site, record)
     if settings.model:
         _write_model(settings.model, study.to_save(approach.model))
-    finding = finding_of(found, remarks, study, settings.block_size, bool(record.warnings))
+    finding = finding_of(found, remarks, study, settings, deep, bool(record.warnings))
     if settings.report or settings.pdf:
         from .report import assessment_report
 
         with stage(0.95, 1.0):
-            report = assessment_report(found, finding, study, settings)
+            report = assessment_report(found, finding, study, settings, deep)
             if settings.report:
                 report.save(settings.report, record)
             if settings.pdf:
                 report.save_pdf(settings.pdf, record, settings.paper)
+    areas = Results.area_lower, Results.area_median, Results.area_upper
+    amounts: Found = dict(zip(areas, found.area_interval))
+    if deep and found.ground:
+        amounts = volume_results(found.ground, deep.density)
     return {
         FINDING: "\n\n".join(finding),
         Results.chosen_method: approach.method,
         Results.zone_area: found.zone.area,
-        Results.area_lower: found.area_interval.lower,
-        Results.area_median: found.area_interval.median,
-        Results.area_upper: found.area_interval.upper,
+        **amounts,
     }
 
 
@@ -132,9 +142,7 @@ def _write_layers(
     site, layers = study.site, settings.layers
     if settings.zones:
         with stage(0.0, 0.2):
-            shape = outline(found.zone_cells, RasterFrame.of(area.grid, site.crs).placement)
-            style = ZoneStyle(f"Zone where {site.measure.exceeds(settings.threshold)}")
-            write_zones(settings.zones, [found.zone], [shape], site.crs, style)
+            write_zone(settings.zones, found, site)
     if layers.patches:
         with stage(0.2, 0.5):
             write_patches(layers.patches, found, site, names)

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from scipy import ndimage
 
-from ....core import Assessment
-from ....core.decisions.exceeding import BELOW, EXCEEDING, NOT_DETECTED, UNDECIDED, sample_statuses
+from ....core import Assessment, Ground
+from ....core.decisions.exceeding import BELOW, EXCEEDING, NOT_DETECTED, UNDECIDED
 from ...io.samples.site import Site
 from ...io.styles.findings import PATCH_COLOUR
 from ...io.styles.legend import level_text
-from ...io.styles.palettes import PROBABILITY_COLOURS, SCREENING_COLOURS
+from ...io.styles.palettes import ABOVE_COLOURS, PROBABILITY_COLOURS, SCREENING_COLOURS
 from ...reports import map_plot
 from ...reports.figures import new_figure, plain
 from ...study import Study
@@ -22,6 +23,7 @@ from .layers import legend_of
 
 MOST_LISTED_PATCHES = 50
 _SITE_COLOUR, _ZONE_COLOUR = "#e6e6e6", "#f4a582"
+_DIG_COLOURS = ("#fff7bc", *ABOVE_COLOURS)
 #: As in the SAMPLES layer. Later ones are drawn on top.
 _SAMPLE_MARKS = {
     NOT_DETECTED: ("Not detected", "s", "0.7"),
@@ -44,6 +46,24 @@ def zone_map(found: Assessment, site: Site) -> Figure:
     return sheet.figure
 
 
+def dig_map(found: Assessment, ground: Ground, site: Site, line: np.ndarray) -> Figure:
+    """In the zone map's place, with the sections' `line`."""
+    sheet, extent = _Sheet(found, site, room=(5.5, 2.9), below=1.1), found.grid.extent
+    axes, is_z = sheet.axes, site.vertical == "z"
+    whole = np.ma.masked_invalid(0 * sheet.thinned(found.probability))
+    map_plot.draw_classes(axes, whole + 0.5, extent, [_SITE_COLOUR])
+    if found.patches:
+        ends = sorted((float(ground.voxels.edges[0]), ground.deepest))
+        label = f"{'Z' if is_z else 'Depth'} to dig to ({site.depth_unit.symbol})"
+        colours, bottom = _DIG_COLOURS[:: -1 if is_z else 1], sheet.thinned(ground.zone.bottom)
+        map_plot.draw_map(axes, bottom, extent, colours, limits=(ends[0], ends[1]), label=label)
+    axes.plot(*line.T, color="black", linewidth=1, linestyle="--", scalex=False, scaley=False)
+    box = {"boxstyle": "square,pad=0.15", "fc": "white", "lw": 0.6}
+    for letter, end in zip("AB", np.clip(line[[0, -1]], extent[:2], extent[2:])):
+        axes.text(*end, letter, ha="center", va="center", fontsize=8, bbox=box)
+    return sheet.with_keys_below("")
+
+
 def probability_map(found: Assessment, site: Site) -> Figure:
     sheet = _Sheet(found, site)
     cells, label = 100 * sheet.thinned(found.probability), "Probability (%)"
@@ -51,7 +71,8 @@ def probability_map(found: Assessment, site: Site) -> Figure:
         sheet.axes, cells, found.grid.extent, PROBABILITY_COLOURS, limits=(0, 100), label=label
     )
     level = plain(site.measure.amount(level_text(found.approach.threshold)), 30)
-    return sheet.with_keys_below(f"Probability that {plain(site.measure.name, 30)} exceeds {level}")
+    chance = "Highest probability at any depth" if found.ground else "Probability"
+    return sheet.with_keys_below(f"{chance} that {plain(site.measure.name, 30)} exceeds {level}")
 
 
 def estimate_map(found: Assessment, study: Study) -> Figure:
@@ -60,6 +81,18 @@ def estimate_map(found: Assessment, study: Study) -> Figure:
     image = map_plot.draw_classes(sheet.axes, classes, found.grid.extent, legend.colours)
     map_plot.draw_legend_bar(sheet.axes, image, legend, plain(study.measure.unit, 25))
     return sheet.with_keys_below(f"Estimated {plain(study.measure.name, 50)}")
+
+
+def draw_statuses(axes: Axes, points: np.ndarray, statuses: np.ndarray) -> list[Artist]:
+    """Draw the samples, and give their keys for a legend."""
+    keys: list[Artist] = []
+    for status, (label, marker, fill) in _SAMPLE_MARKS.items():
+        shown = points[statuses == status]
+        if len(shown) or status in (BELOW, EXCEEDING):
+            map_plot.draw_samples(axes, shown, len(points) // 2, label, marker, fill)
+            look = {"marker": marker, "mfc": fill, "mec": "black", "mew": 0.5}
+            keys.append(Line2D([], [], linestyle="", label=label, **look))
+    return keys[::-1]
 
 
 class _Sheet:
@@ -94,24 +127,13 @@ class _Sheet:
         return cells[:: self.step, :: self.step]
 
     def with_keys_below(self, title: str) -> Figure:
-        keys = self.finish(title)
-        columns = len(keys) if len(keys) < 5 else 3
-        drop = -50 if len(keys) < 5 else -62
-        self.axes.annotate(" ", (0.5, 0), (0, drop), "axes fraction", "offset points")
-        self.figure.legend(
-            handles=keys,
-            loc="lower center",
-            ncol=columns,
-            frameon=False,
-            columnspacing=0.8,
-            handletextpad=0.3,
-            fontsize=9,
-        )
+        map_plot.draw_keys_below(self.axes, self.finish(title))
         return self.figure
 
     def finish(self, title: str) -> list[Artist]:
         """Draw all that lies over the cells, and give its keys for a legend."""
-        axes, keys = self.axes, self._draw_samples()
+        axes = self.axes
+        keys = draw_statuses(axes, self.site.map_points, self.found.statuses)
         if self.found.patches:
             keys.append(self._draw_patches())
         axes.set_aspect(self.aspect)
@@ -122,17 +144,6 @@ class _Sheet:
         map_plot.draw_north_arrow(axes)
         axes.set_title(title, fontsize=11)
         return keys
-
-    def _draw_samples(self) -> list[Artist]:
-        points, keys = self.site.map_points, []
-        statuses = sample_statuses(self.site.samples, self.found.approach.threshold)
-        for status, (label, marker, fill) in _SAMPLE_MARKS.items():
-            shown = points[statuses == status]
-            if len(shown) or status in (BELOW, EXCEEDING):
-                map_plot.draw_samples(self.axes, shown, len(points) // 2, label, marker, fill)
-                look = {"marker": marker, "mfc": fill, "mec": "black", "mew": 0.5}
-                keys.append(Line2D([], [], linestyle="", label=label, **look))
-        return keys[::-1]
 
     def _draw_patches(self) -> Artist:
         found, grid = self.found, self.found.grid

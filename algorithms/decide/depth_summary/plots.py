@@ -7,8 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from ....core import InputError
-from ....core.geometry.river import StreamCoordinates
+from ....core.decisions.sections import require_crossing, stations_along
 from ...io.crs import unit_symbol
 from ...measure import Measure
 from ...reports.figures import new_figure, plain, tidy
@@ -24,12 +23,10 @@ def section_figure(
     likelihood: float,
 ) -> Figure:
     """`layers` are the limits between the levels, from the top down."""
-    line, unit = StreamCoordinates(vertices), unit_symbol(stack.raster.crs)
-    edges = np.linspace(0, line.length, _COLUMNS + 1)
-    middles = (edges[1:] + edges[:-1]) / 2
-    values = stack.under(line.to_map(np.column_stack([np.zeros(_COLUMNS), middles])))
-    if np.isnan(values).all():
-        raise InputError("The section line crosses no mapped cell. Check it and its CRS.")
+    unit = unit_symbol(stack.raster.crs)
+    edges, points = stations_along(vertices, _COLUMNS)
+    values = stack.under(points)
+    require_crossing(np.isfinite(values))
     figure = new_figure(height=3.6)
     axes = figure.subplots()
     axes.set_facecolor("0.85")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ....core import InputError, LimitError
+from ....core.geometry.grid import Extent
 from ....core.runtime.monitor import checkpoint
 from ...framework.inputs import InputRaster
 from ...io.rasters.levels import Levels
@@ -32,12 +33,11 @@ class LayeredRaster:
                 checkpoint(band / levels.count)
                 layer[window] = raster.read(window, band + 1)
 
-    def line_through_the_worst(self) -> list[tuple[float, float]]:
+    @property
+    def extent(self) -> Extent:
         rows, columns = self.raster.shape
         west, width, _, north, _, height = self.raster.placement
-        row = int(np.nansum(self.cells, axis=0).argmax()) // columns % rows
-        y = north + height * (row + 0.5)
-        return [(west, y), (west + width * columns, y)]
+        return west, north + height * rows, west + width * columns, north
 
     def under(self, points: np.ndarray) -> np.ndarray:
         """Levels by points, with NaN off the raster."""

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from ....core import contaminated_volume
+from ....core.decisions.sections import line_through_the_worst
 from ....core.runtime.monitor import note, warn
 from ...framework.settings import FINDING, Found
 from ...io.crs import unit_symbol
 from ...io.rasters.reader import row_areas
 from ...io.rasters.writer import RasterWriter
-from ...io.samples.channel import read_one_line
+from ...io.samples.channel import read_vertices
 from ...io.styles.ramps import estimate_style
 from ...wording import number
 from . import DepthSummaryResults as Results
@@ -44,10 +45,9 @@ def run(settings: DepthSummarySettings) -> Found:
         from .plots import section_figure
 
         if settings.section_line:
-            line = read_one_line(settings.section_line, raster.crs)
-            vertices = [(point.x(), point.y()) for point in line.vertices()]
+            vertices = read_vertices(settings.section_line, raster.crs)
         else:
-            vertices = stack.line_through_the_worst()
+            vertices = line_through_the_worst(stack.cells, stack.extent).tolist()
         settings.plot.save_figure(section_figure(stack, found.edges, vertices, settings.likelihood))
     return {
         FINDING: finding,

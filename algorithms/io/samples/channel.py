@@ -119,6 +119,10 @@ def _describe_banks(line: StreamCoordinates, banks: Banks, water: Polygon, unit:
         )
 
 
+def read_vertices(layer: InputLayer, crs: Crs) -> list[tuple[float, float]]:
+    return [(point.x(), point.y()) for point in read_one_line(layer, crs).asPolyline()]
+
+
 def read_one_line(layer: InputLayer, crs: Crs) -> QgsGeometry:
     require_geometry(layer, LINE)
     shapes, name = shapes_in(layer, each_feature(layer.source, []), crs), layer.name

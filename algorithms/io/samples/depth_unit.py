@@ -36,7 +36,7 @@ class DepthUnit(NamedTuple):
         metres = conversion(symbol, "m") if symbol else None
         if metres is None:
             return DepthUnit(_crs_symbol(crs))
-        factor = metres / _metres_in(crs) if distance_unit(crs) else 1.0
+        factor = metres / metres_in(crs) if distance_unit(crs) else 1.0
         # A survey foot is a foot, to two parts in a million.
         return DepthUnit(symbol, 1.0 if math.isclose(factor, 1, rel_tol=1e-4) else factor, True)
 
@@ -44,7 +44,7 @@ class DepthUnit(NamedTuple):
 NO_DEPTH = DepthUnit()
 
 
-def _metres_in(crs: Crs) -> float:
+def metres_in(crs: Crs) -> float:
     """Areas of a raster in degrees are measured in metres."""
     metres = QgsUnitTypes.DistanceUnit.DistanceMeters
     return 1.0 if crs.isGeographic() else QgsUnitTypes.fromUnitToUnitFactor(crs.mapUnits(), metres)
@@ -54,7 +54,7 @@ def _crs_symbol(crs: Crs) -> str:
     """Untranslated where it can be, since model files record it."""
     if not distance_unit(crs):
         return unit_symbol(crs)
-    return _known(_metres_in(crs)) or unit_symbol(crs)
+    return _known(metres_in(crs)) or unit_symbol(crs)
 
 
 def _known(metres: float | None) -> str:

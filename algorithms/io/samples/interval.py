@@ -1,4 +1,4 @@
-"""DEPTH_FROM and DEPTH_TO, read as the interval that polygons reach through."""
+"""DEPTH_FROM and DEPTH_TO, read as the interval of ground that counts."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ def read_interval(settings: IntervalSettings, site: Site) -> DepthInterval | Non
         )
     depths = DepthInterval(min(top, bottom), max(top, bottom), site.depth_unit.factor)
     warn_if_unsampled(site.samples, depths, site.depth_span)
-    note(f"Each mean is over the ground {interval_text(depths, site)}.")
+    note(f"The results are for the ground {interval_text(depths, site)}.")
     return depths
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from mscale.core import InputError, LimitError, Samples, assess, contaminated_volume
+from mscale.core import InputError, LimitError, assess, contaminated_volume
 from testkit.data import meuse
 
 
@@ -19,12 +19,6 @@ from testkit.data import meuse
 def test_a_wrong_argument_is_named(arguments, error, cause):
     with pytest.raises(error, match=cause):
         assess(meuse(), **{"threshold": 500, "cell_size": 200, **arguments})
-
-
-def test_samples_in_three_dimensions_are_refused():
-    rng = np.random.default_rng(0)
-    with pytest.raises(InputError, match="two dimensions"):
-        assess(Samples(rng.random((20, 3)), rng.random(20)), 0.5)
 
 
 @pytest.mark.parametrize(
