@@ -74,7 +74,7 @@ def test_the_picker_clears_and_sets_the_depths(cored, show, settle):
     assert "With no vertical range" in dialog.status.text()
 
 
-@pytest.mark.parametrize("button", ["Krige", "Report"])
+@pytest.mark.parametrize("button", ["Krige", "Assess a site", "Report"])
 def test_the_depths_are_handed_on(cored, show, follow, button):
     given = follow(show(VariogramDialog), button).createProcessingParameters()
     found = [given[name] for name in ("DEPTH_FIELD", "BOTTOM_FIELD", "DEPTH_UNIT")]
