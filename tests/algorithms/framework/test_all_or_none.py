@@ -16,6 +16,7 @@ from mscale.algorithms.framework.writing.staging import Staging
 from mscale.algorithms.io.rasters import writer
 from mscale.algorithms.provider import ALGORITHMS
 from mscale.core import MScaleError
+from testkit.cored_site import cored
 from testkit.data import ROOT
 from testkit.files import contents
 from testkit.processing import Feedback, Runner
@@ -35,6 +36,9 @@ class Rerun:
         (run.folder / "inputs").mkdir()
         replay = runs.Replay(Runner(run.folder / "inputs"), ROOT / "tests/release/0.1.0", RUNS)
         self.given = {key: replay._value(v) for key, v in RUNS[name]["parameters"].items()}
+        if name == "assess":
+            # Only in three dimensions does it have every output.
+            self.given = cored(CELL_SIZE=20, DEPTHS="1")
         self.name, self.run, self.folder = name, run, run.folder / "results"
         self.folder.mkdir()
         for output in runs.algorithm_named(name).destinationParameterDefinitions():
