@@ -34,7 +34,7 @@ CORES = (8, 15, 25, 40)
 SECTIONS = 8
 SHARES = ("held", "too low", "unit covered", "worst covered")
 #: Lower seeds served in development.
-SEEDS = range(10, 15)
+SEEDS = range(10, 14)
 GRID = Grid(0, SIDE, 3, SIDE // 3, SIDE // 3)
 
 
