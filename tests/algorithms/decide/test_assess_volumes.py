@@ -55,6 +55,7 @@ def test_the_volume_the_mass_and_the_dig_are_stated_everywhere_alike(run):
     assert page.table("Down to").rows[0][2].number == rounded(dig)
     assert page.table("Down to").column("Down to") == rounded([deepest])
     assert page.bullets.before("cores") == 12
+    assert page.bullets.says("sharp sides, the interval is too narrow")
     assert page.captions.sentence("They show").numbers == [24, 7.1]
     assert Pdf(result["PDF"]).pages_with("Volume to dig") == [1]
 
