@@ -122,8 +122,9 @@ class VolumeParts:
         count = int(cores(self.found.approach.samples).max()) + 1
         return [
             f"Only the ground {self.deep.span} is counted. It is taken to vary in the same way at "
-            f"every depth, and all that is known of it comes from {count:,} cores. Where waste lies "
-            "in pits with sharp sides, the interval is too narrow, and the volume often too low.",
+            f"every depth, and all that is known of it comes from {count:,} cores. Where waste "
+            "lies in pits with sharp sides, the interval is too narrow, and the volume often too "
+            "low.",
             "Volumes are of ground in place. The dig has vertical sides, and allows nothing for "
             "slopes, over-digging or bulking."
             + " The density is taken as exact, and as the same everywhere."
