@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Mapping
 
 from qgis.core import Qgis
@@ -13,6 +12,7 @@ from .job import READ_TYPES, Job
 from .log import Log
 from .origin import Origin
 from .reader import Reader
+from .shells import commands
 
 
 class Record:
@@ -29,9 +29,8 @@ class Record:
             if job.raw(name) is None or name not in reader.used or name == "SCHEDULER":
                 continue
             if definition.isDestination():
-                self._arguments.append(
-                    (name, f"{name.lower()}.{definition.defaultFileExtension()}")
-                )
+                file = _file_name(job.algorithm.name(), name, definition.defaultFileExtension())
+                self._arguments.append((name, file))
                 continue
             self._arguments += [(name, each) for each in given.arguments[name]]
             if definition.type() not in READ_TYPES:
@@ -47,15 +46,15 @@ class Record:
         return [*remarks, *(text for layer in self._layers.values() for text in layer.fingerprints)]
 
     @property
-    def command(self) -> str:
-        """For a shell, to repeat the run. Comments after it say what it cannot repeat."""
-        words, caveats = [f"qgis_process run {self._algorithm} --"], []
+    def commands(self) -> dict[str, str]:
+        """To repeat the run, by shell. Comments after each say what it cannot repeat."""
+        settings, caveats = [], []
         for name, value in self._arguments:
             if isinstance(value, Origin):
                 value, unrepeatable = value.for_command()
-                caveats += [f"# Not repeated: {' '.join(text.split())}" for text in unrepeatable]
-            words.append(shlex.quote(f"{name}={value}"))
-        return "\n".join([" \\\n    ".join(words), *caveats])
+                caveats += unrepeatable
+            settings.append(f"{name}={value}")
+        return commands(self._algorithm, settings, caveats)
 
     def metadata(self, decided: Mapping[str, str]) -> dict[str, str]:
         """For a raster: the settings, what the run `decided` itself, its inputs and its log."""
@@ -66,3 +65,9 @@ class Record:
             "INPUTS": "\n".join(self.inputs),
             "LOG": "\n".join(self.notes + self.warnings),
         }
+
+
+def _file_name(algorithm: str, output: str, extension: str) -> str:
+    """Not the user's own name, so that a repeat leaves the first results to compare with."""
+    is_telling = output.lower() not in ("output", extension)
+    return f"{algorithm}{f'_{output.lower()}' * is_telling}.{extension}"

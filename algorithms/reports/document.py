@@ -81,7 +81,8 @@ class Report:
             end.bullets(record.warnings)
         end.heading("How to repeat this run")
         end.bullets([f"It was made with {record.software}.", *record.inputs])
-        end.paragraph("These are all of its settings, as a command, and its log.")
-        end.code(record.command)
+        for shell, command in record.commands.items():
+            end.paragraph(f"These are all of its settings, as a command for {shell}.")
+            end.code(command)
         end.bullets(text for text in record.notes if text not in record.inputs)
         return self.blocks + end.blocks
