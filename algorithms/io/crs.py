@@ -35,7 +35,12 @@ def crs_name(crs: Crs) -> str:
 def distance_unit(crs: Crs) -> str:
     """The unit's name as QGIS stores it, which no translation changes; empty if unknown."""
     unit = QgsUnitTypes.encodeUnit(crs.mapUnits()) if crs.isValid() else ""
-    return "" if unit == "<unknown>" else unit
+    return "" if unit == "<unknown>" else plain_unit(unit)
+
+
+def plain_unit(name: str) -> str:
+    """Newer QGIS tells survey feet from feet. All kinds agree to ten parts in a million."""
+    return "feet" if name.startswith("feet") else name
 
 
 def unit_symbol(crs: Crs) -> str:

@@ -22,8 +22,7 @@ class AreaUnit:
     @staticmethod
     def suited_to(crs: Crs, site_area: float) -> AreaUnit:
         unit = distance_unit(crs)
-        # Newer QGIS names survey feet apart.
-        for symbol, size, least in _LARGER_UNITS.get("feet" if "feet" in unit else unit, ()):
+        for symbol, size, least in _LARGER_UNITS.get(unit, ()):
             if site_area >= least:
                 return AreaUnit(symbol, size)
         return AreaUnit(f"{unit_symbol(crs)}²" if unit else "square map units", 1.0)

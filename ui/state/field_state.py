@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from ...algorithms.io.crs import plain_unit
 from ...algorithms.shared_settings import DEPTH_UNITS, TRANSFORMS
 from ...core import Plate, Plates, Variogram
 from ..text import tr
@@ -165,11 +166,15 @@ def checked(content: object, **kinds: tuple[type, ...]) -> dict[str, Any]:
 
 def _model(content: object) -> OwnModel:
     own = checked(content, model=_TEXT, distance_unit=_TEXT, exponent=_NUMBER_OR_NONE)
-    return OwnModel(Variogram.parse(own["model"]), own["distance_unit"], own["exponent"])
+    return OwnModel(
+        Variogram.parse(own["model"]), plain_unit(own["distance_unit"]), own["exponent"]
+    )
 
 
 def _plates(content: object) -> OwnPlates:
     own = checked(content, members=(list,), open_ended=(bool,), distance_unit=_TEXT)
     kinds = dict.fromkeys(("diameter", "azimuth", "along", "across"), _NUMBER)
     members = [Plate(**checked(each, minor=_NUMBER_OR_NONE, **kinds)) for each in own["members"]]
-    return OwnPlates(Plates(members, open_ended=own["open_ended"]), own["distance_unit"])
+    return OwnPlates(
+        Plates(members, open_ended=own["open_ended"]), plain_unit(own["distance_unit"])
+    )

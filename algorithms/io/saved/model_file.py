@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ....core import InputError, Variogram
 from ...measure import Measure
 from ...shared_settings import ModelSettings
-from ..crs import Crs, distance_unit
+from ..crs import Crs, distance_unit, plain_unit
 from .versioned import read_versioned, require_same_unit, versioned
 
 FORMAT = "mscale-variogram"
@@ -74,7 +74,7 @@ def read_model(path: str) -> SavedModel:
         Variogram.parse(content["model"]),
         content["field"],
         content["transform"],
-        content["distance_unit"],
+        plain_unit(content["distance_unit"]),
         content["box_cox_exponent"] if is_box_cox else None,
         content["trend"],
         str(content.get("frame", "map")),

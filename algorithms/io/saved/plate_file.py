@@ -7,7 +7,7 @@ from dataclasses import asdict, fields
 from ....core import InputError, Plate, Plates
 from ...framework.writing.staging import save_file
 from ...shared_settings import PlateSettings
-from ..crs import Crs, distance_unit
+from ..crs import Crs, distance_unit, plain_unit
 from .versioned import read_versioned, require_same_unit, versioned
 
 FORMAT = "mscale-plates"
@@ -32,7 +32,8 @@ def read_plates(path: str, unit: str) -> Plates:
             f"The plate file '{path}' is damaged. Each plate needs a diameter, and takes only "
             f"numbers for {', '.join(sorted(_KEYS))}. Save it again from the dialog."
         )
-    require_same_unit("The plates", content.get("distance_unit", ""), unit, "draw the plates again")
+    drawn_in = plain_unit(str(content.get("distance_unit") or ""))
+    require_same_unit("The plates", drawn_in, unit, "draw the plates again")
     return Plates([Plate(**member) for member in members], open_ended=open_ended)
 
 
