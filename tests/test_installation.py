@@ -92,6 +92,7 @@ def test_the_plugin_loads_without_a_library_and_says_what_to_install(tmp_path, l
     printed = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
     assert "heavy: []" in printed
     assert f"needs {library}" in printed
+    assert all(system in printed for system in ("Debian", "Windows", "macOS", "Flatpak"))
     assert f"ordinarykriging {maps}" in printed
     assert "variogram False True" in printed
 

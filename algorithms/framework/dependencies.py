@@ -53,7 +53,8 @@ def advice_on_absent(modules: tuple[str, ...]) -> str:
         f"M-Scale Geostatistics needs {' and '.join(missing)}, which this QGIS lacks. Install as "
         "follows, then restart QGIS. Debian or Ubuntu: sudo apt install "
         f"{' '.join('python3-' + name for name in missing)}. Windows, in the OSGeo4W Shell: "
-        f"python -m pip install {names}. Flatpak: flatpak run --command=pip3 org.qgis.qgis "
+        f"python -m pip install {names}. macOS: install the current QGIS from qgis.org, as some "
+        "earlier bundles lack libraries. Flatpak: flatpak run --command=pip3 org.qgis.qgis "
         f"install --user {names}"
     )
 
