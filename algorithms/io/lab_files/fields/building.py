@@ -59,7 +59,7 @@ class _Builder:
         order = np.arange(len(self._rows))
         if tidy.is_reduced:
             order = np.lexsort(
-                (tidy.sampling.days[self._rows].astype(int), tidy.account.kept[self._rows])
+                (tidy.sampling.days[self._rows].astype(np.int64), tidy.account.kept[self._rows])
             )[::-1]
         self._first = self._rows[order[np.unique(self._of_row[order], return_index=True)[1]]]
         self._count = len(self._first)

@@ -175,7 +175,7 @@ def _one_row_each(
         placed = members[found.is_placed[members]]
         if not (is_needed[groups[members[0]]] and len(placed)):
             continue
-        latest = placed[days[placed].astype(int) == days[placed].astype(int).max()]
+        latest = placed[days[placed].astype(np.int64) == days[placed].astype(np.int64).max()]
         if np.ptp(found.points[latest], axis=0).any():
             raise InputError(
                 f"'{keys[0][members[0]]}' is listed at several places in {table.title}, on lines "

@@ -54,7 +54,7 @@ def _wells(table: Table, parts: Parts, sampling: Sampling) -> Column:
     if parts["location"]:
         return table.text(parts["location"][0])
     names = first_of(table, parts["sample"] or matching(table.names, "id|name")[:1])
-    visits = names.codes[grouped([names.codes, sampling.days.astype(int)])[1]]
+    visits = names.codes[grouped([names.codes, sampling.days.astype(np.int64)])[1]]
     returns = np.bincount(visits)[names.codes] > 1
     return names.take(np.where(returns, np.arange(len(table)), -1))
 
@@ -81,7 +81,7 @@ def reduced(
         own, has_result[each.rows] = groups[each.rows], True
         values = each.cells.array(lambda cell: reading_of(cell).value, float)
         ranks = each.cells.array(_rank, int)
-        when = days[each.rows].astype(int) * (how == "latest")
+        when = days[each.rows].astype(np.int64) * (how == "latest")
         # Any result beats a rejected one; within a day, a detection beats a limit.
         order = np.lexsort((np.nan_to_num(values, nan=-np.inf), ranks, when, ranks > 0, own))[::-1]
         best = np.sort(order[grouped([own[order]])[1]])
