@@ -45,6 +45,7 @@ lint: tools $(STUBS)
 	$(VENV)/bin/ruff format --check .
 	$(PYTHON) scripts/package.py --folder build/stage
 	PYTHONPATH=$(STUBS) $(VENV)/bin/mypy build/stage/mscale scripts
+	$(VENV)/bin/python scripts/scan.py build/stage/mscale
 
 reference: packages
 	$(PYTHON) scripts/reference.py

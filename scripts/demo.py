@@ -44,7 +44,7 @@ def draw_maps(folder: Path) -> None:
         import_module(f"mscale.algorithms.{name}")
         for name in ("reports.figures", "reports.map_plot", "io.styles.palettes")
     )
-    features = json.loads(SAMPLES.read_text())["features"]
+    features = json.loads(SAMPLES.read_text(encoding="utf-8"))["features"]
     points = np.array([feature["geometry"]["coordinates"] for feature in features])
     figure = figures.new_figure(11, 4.2)
     panels = (

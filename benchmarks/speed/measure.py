@@ -31,7 +31,10 @@ def measured(
     command: Sequence[object], environment: Mapping[str, str] | None = None, limit: float = 3600
 ) -> Measured:
     """The command is killed after `limit` seconds."""
-    with tempfile.TemporaryFile("w+") as log, tempfile.NamedTemporaryFile("r") as peak:
+    with (
+        tempfile.TemporaryFile("w+", encoding="utf-8") as log,
+        tempfile.NamedTemporaryFile("r", encoding="utf-8") as peak,
+    ):
         # A direct child would count this process's memory as its own.
         timed = ["/usr/bin/time", "-q", "-f", "%M %U %S", "-o", peak.name, *map(str, command)]
         start = time.perf_counter()
@@ -71,6 +74,6 @@ def walker_lake(count: int) -> np.ndarray:
 
 
 def hardware() -> str:
-    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    lines = Path("/proc/cpuinfo").read_text(encoding="utf-8").splitlines()
     names = [line.split(": ")[1] for line in lines if line.startswith("model name")]
     return f"{len(os.sched_getaffinity(0))} cores of {(names or [platform.machine()])[0]}"

@@ -37,8 +37,8 @@ def chance_of_likeness(samples: Samples, drift: np.ndarray | None = None) -> flo
     scores -= basis @ (basis.T @ scores)
     if len(points) < design.shape[1] + 3 or np.ptp(scores) < 1e-9:
         return 1.0
-    random = np.random.default_rng(0)
-    weights = _weights(points, random)
+    generator = np.random.default_rng(0)
+    weights = _weights(points, generator)
 
     def likeness(columns: np.ndarray) -> np.ndarray:
         checkpoint()
@@ -48,7 +48,7 @@ def chance_of_likeness(samples: Samples, drift: np.ndarray | None = None) -> flo
 
     shuffles = np.clip(_MOST_SHUFFLED_VALUES // len(points), _FEWEST_SHUFFLES, _SHUFFLES)
     copies = np.tile(scores[:, None], _BATCH)
-    shuffled = [likeness(random.permuted(copies, axis=0)) for _ in range(shuffles // _BATCH)]
+    shuffled = [likeness(generator.permuted(copies, axis=0)) for _ in range(shuffles // _BATCH)]
     found = np.hstack([likeness(scores[:, None]), *shuffled])
     found = (found - found.mean(axis=1)[:, None]) / (found.std(axis=1)[:, None] + 1e-12)
     best = found.max(axis=0)
@@ -71,7 +71,7 @@ def rank_scores(samples: Samples) -> np.ndarray:
     return (density[0] - density[1]) / (high - low)
 
 
-def _weights(points: np.ndarray, random: np.random.Generator) -> list[sparse.csr_matrix]:
+def _weights(points: np.ndarray, generator: np.random.Generator) -> list[sparse.csr_matrix]:
     """For each scale; and in 3-D, also with the depth stretched to the site's width."""
     sides = np.ptp(points, axis=0)
     frames = [points / sides.max()]
@@ -81,7 +81,7 @@ def _weights(points: np.ndarray, random: np.random.Generator) -> list[sparse.csr
     starts = np.arange(len(points) + 1) * count
     for frame in frames:
         # A tiny shift settles equal gaps.
-        shifted = frame + random.uniform(-1e-7, 1e-7, frame.shape)
+        shifted = frame + generator.uniform(-1e-7, 1e-7, frame.shape)
         gaps, near = (each[:, 1:] for each in cKDTree(shifted).query(shifted, count + 1))
         # Under clustered sampling the nearest gaps are tiny, so the widest scale has its own.
         lengths = [*np.multiply(_SCALES, np.median(gaps[:, 0])), np.median(gaps[:, -1]) / 2]

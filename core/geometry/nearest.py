@@ -34,11 +34,11 @@ def nearest_sets(tree: cKDTree, targets: np.ndarray, count: int, edge: float) ->
 
 
 def neighbours_of(
-    samples: Samples, rows: np.ndarray, count: int, random: np.random.Generator
+    samples: Samples, rows: np.ndarray, count: int, generator: np.random.Generator
 ) -> np.ndarray:
     """For each of `rows`, that sample and its nearest `count`. A tiny shift settles equal gaps."""
     points = (samples.coordinates - samples.coordinates.min(axis=0)) / (samples.diagonal or 1.0)
-    points = points + random.uniform(-1e-7, 1e-7, points.shape)
+    points = points + generator.uniform(-1e-7, 1e-7, points.shape)
     return cKDTree(points).query(points[rows], min(count + 1, len(points)))[1]
 
 

@@ -70,10 +70,10 @@ class Pilot:
         return self.samples.take(self._order[:size])
 
 
-def _spread(gaps: np.ndarray, rows: list[int], random: np.random.Generator) -> list[int]:
+def _spread(gaps: np.ndarray, rows: list[int], generator: np.random.Generator) -> list[int]:
     """Each next one is the farthest from those before it."""
-    between = gaps[np.ix_(rows, rows)] * random.uniform(1, 1.001, len(rows))
-    order = [int(random.integers(len(rows)))]
+    between = gaps[np.ix_(rows, rows)] * generator.uniform(1, 1.001, len(rows))
+    order = [int(generator.integers(len(rows)))]
     nearest = between[order[0]]
     while len(order) < len(rows):
         order.append(int(nearest.argmax()))
@@ -89,12 +89,12 @@ def piazza_road_pilot(model: Variogram, seed: int) -> Pilot:
     """
     if not model.has_sill:
         raise InputError("Fields are simulated from a model with a sill. Choose another model.")
-    random = np.random.default_rng(seed)
+    generator = np.random.default_rng(seed)
     spots = [(x + side, y) for x in range(5, 100, 10) for y in range(5, 50, 10) for side in (-1, 1)]
-    places = np.vstack([spots, random.uniform(0, (100, 50), (50, 2))])
+    places = np.vstack([spots, generator.uniform(0, (100, 50), (50, 2))])
     variances, axes = np.linalg.eigh(model.between(places, places))
-    field = axes @ (np.sqrt(variances.clip(0)) * (axes.T @ random.standard_normal(len(places))))
+    field = axes @ (np.sqrt(variances.clip(0)) * (axes.T @ generator.standard_normal(len(places))))
     rows = np.repeat(np.arange(150), [2] * 100 + [3] * 50)
-    values = np.exp(field[rows] + random.normal(0, np.sqrt(model.noise), len(rows)))
+    values = np.exp(field[rows] + generator.normal(0, np.sqrt(model.noise), len(rows)))
     every = Samples(places[rows], values)
     return Pilot(every.take(rows < 100), every.take(rows >= 100), 3.0, seed)

@@ -73,7 +73,7 @@ def read_channel(
         review.add(
             "channel",
             f"Off the channel: {counted(int(far.sum()), 'sample')} ({review.named(rows[far])}). "
-            "They are used, at their nearest reach. Deselect any that are not from the river.",
+            "They are used, at their nearest reach. Deselect any that do not belong to the river.",
             rows[far],
         )
     note(f"Distance follows the centre line, {unrounded.length:,.6g} {unit_symbol(crs)} long.")
