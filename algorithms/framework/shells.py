@@ -39,9 +39,10 @@ def commands(algorithm: str, settings: Sequence[str], caveats: Sequence[str]) ->
 
 def launcher() -> str:
     """The installers for Windows and macOS do not put it on the PATH."""
-    prefix, found = Path(QgsApplication.prefixPath()), []
+    found: list[Path] = []
     if sys.platform == "win32":
-        # The prefix is ROOT/apps/qgis, or qgis-ltr and so on.
+        # It is ROOT/apps/qgis, or qgis-ltr and so on.
+        prefix = Path(QgsApplication.prefixPath())
         found = [prefix.parent.parent / "bin" / f"qgis_process-{prefix.name}.bat"]
     elif sys.platform == "darwin":
         programs = Path(QgsApplication.applicationDirPath())
