@@ -15,6 +15,7 @@ from ..workspace import Choice, Workspace
 from .analytes import Analyte, analytes_of, is_screening
 from .folders import ResultsFolder, own_folder, safe_name
 from .layers import ResultLayers, is_result, to_load
+from .replacing import Replacement
 from .runner import Outcome, Runner
 from .widgets import ERROR, Notice, Text, Warnings, button, narrow
 
@@ -82,13 +83,19 @@ class AnalytePicker(QObject):
 
         def run(root: Path) -> None:
             folder = own_folder(root / safe_name(layer.name()), "screening", layers.owner)
-            output = to_load(folder / "screening.gpkg")
+            new = Replacement(folder, {_SCREENING: "screening.gpkg"}, layers)
+
+            def done(outcome: Outcome) -> None:
+                self._take_screening(layers, outcome)
+                new.remove_earlier()
+
             self.problem.say("")
-            self.runner.run(
-                "mscale:screenanalytes",
-                {"INPUT": layer.id(), "LIMITS": limits, "OUTPUT": output},
-                lambda outcome: self._take_screening(layers, outcome),
-            )
+            given = {
+                "INPUT": layer.id(),
+                "LIMITS": limits,
+                "OUTPUT": to_load(new.files[_SCREENING]),
+            }
+            self.runner.run("mscale:screenanalytes", given, done)
 
         self._folder.then(run)
 

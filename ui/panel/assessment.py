@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import json
-import sys
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Callable
@@ -17,6 +16,7 @@ from ...core.summary.fingerprint import fingerprint
 from ..workspace import Workspace
 from .folders import ResultsFolder, own_folder, safe_name
 from .layers import ResultLayers, file_of, to_load
+from .replacing import Replacement, named_like
 from .runner import Outcome, Runner
 
 LAYERS = {
@@ -76,6 +76,9 @@ class Assessment(QObject):
         """Of `result`."""
         return file_of(self.layers.find("PROBABILITY")).parent
 
+    def document(self, name: str) -> Path:
+        return named_like(file_of(self.layers.find("PROBABILITY")), DOCUMENTS[name])
+
     def review(self, *_: object) -> None:
         choice = self._workspace.choice
         if self.layers.owner != [choice.layer_id, choice.field]:
@@ -90,12 +93,10 @@ class Assessment(QObject):
             question, folder = self.question, self._folder_in(root)
             if not question:
                 return
-            outputs: dict[str, object] = {n: to_load(folder / file) for n, file in LAYERS.items()}
+            new = Replacement(folder, {**LAYERS, **DOCUMENTS}, self.layers)
+            outputs: dict[str, object] = {name: to_load(new.files[name]) for name in LAYERS}
             if not advice_on_absent(FOR_REPORTS):
-                outputs.update({name: str(folder / file) for name, file in DOCUMENTS.items()})
-            if sys.platform == "win32":
-                # Windows does not let an open raster be replaced.
-                self.layers.remove("PROBABILITY", "ESTIMATE")
+                outputs.update({name: str(new.files[name]) for name in DOCUMENTS})
 
             def done(outcome: Outcome) -> None:
                 stamp = _stamp(Path(outcome.results["PROBABILITY"]))
@@ -103,6 +104,7 @@ class Assessment(QObject):
                 self._take(
                     outcome, Result(finding, outcome.warnings, likelihood, paper, question, stamp)
                 )
+                new.remove_earlier()
                 then()
 
             own = {"UNIT": self._workspace.decision.unit, "LIKELIHOOD": likelihood, "PAPER": paper}
@@ -111,13 +113,15 @@ class Assessment(QObject):
         self._folder.then(start)
 
     def plan_samples(self, count: int, then: Callable[[Outcome], object]) -> None:
-        def done(outcome: Outcome) -> None:
-            self.layers.take("NEXT", outcome, "OUTPUT")
-            then(outcome)
-
         def start(root: Path) -> None:
-            output = to_load(self._folder_in(root) / "next_samples.gpkg")
-            own = {"COUNT": count, "GOAL": "threshold", "OUTPUT": output}
+            new = Replacement(self._folder_in(root), {"NEXT": "next_samples.gpkg"}, self.layers)
+
+            def done(outcome: Outcome) -> None:
+                self.layers.take("NEXT", outcome, "OUTPUT")
+                new.remove_earlier()
+                then(outcome)
+
+            own = {"COUNT": count, "GOAL": "threshold", "OUTPUT": to_load(new.files["NEXT"])}
             self.runner.run("mscale:nextsamples", {**self._settings(), **own}, done)
 
         self._folder.then(start)

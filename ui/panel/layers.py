@@ -58,6 +58,8 @@ class ResultLayers:
             QgsProject.instance().addMapLayer(layer, False)
             self._insert(role, layer)
         elif layer.source() != source or not layer.isValid():
+            # This drops QGIS's pooled handles on the earlier file, so that it can be removed.
+            layer.reload()
             options = QgsDataProvider.ProviderOptions()
             layer.setDataSource(source, layer.name(), layer.providerType(), options)
         if restyle:

@@ -16,7 +16,7 @@ from ...core import MScaleError
 from ..print_layout import add_layout
 from ..text import tr
 from ..workspace import Workspace
-from .assessment import DOCUMENTS, LAYERS, OF_THE_ZONE, Assessment, Result
+from .assessment import LAYERS, OF_THE_ZONE, Assessment, Result
 from .folders import ResultsFolder
 from .live_zone import LiveZone
 from .runner import Outcome
@@ -110,13 +110,13 @@ class ResultStep(Step):
 
     def open_document(self, name: str) -> None:
         def show() -> None:
-            path = self.assessment.folder / DOCUMENTS[name]
+            path = self.assessment.document(name)
             if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))):
                 self.problem.say(tr("No program here opens {}.").format(path))
 
         if advice := advice_on_absent(FOR_REPORTS):
             self.problem.say(advice)
-        elif (self.assessment.folder / DOCUMENTS[name]).exists():
+        elif self.assessment.document(name).exists():
             self._up_to_date(show)
         else:
             self._afterwards = show

@@ -1,6 +1,7 @@
 # ruff: noqa: F811
 import shutil
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from osgeo import gdal
@@ -12,6 +13,7 @@ from mscale.ui.panel.assessment import DOCUMENTS, Assessment
 from mscale.ui.panel.result_step import usual_paper
 from mscale.ui.workspace import Decision
 from testkit.data import MEUSE, MEUSE_MODEL
+from testkit.file_locks import lock_open_files
 from testkit.history import history
 from testkit.panel import panel, pick, said, type_in  # noqa: F401
 
@@ -79,6 +81,50 @@ def test_the_slider_leads_and_the_files_follow(
     assert assessed.zone.band is None and node.itemVisibilityChecked()
     assert tree(assessed) == layers and mine.read_text() == "mine"
     assert zinc.decision.likelihood == 0.1
+
+
+def test_on_windows_a_new_run_leaves_open_files_alone(assessed, settle, monkeypatch):
+    lock_open_files(monkeypatch)
+    assessment, layers, before = assessed.assessment, tree(assessed), zone_area(assessed)
+    assessed.slider.setValue(10)
+    settle(assessed)
+    assert "could not be replaced" in assessed.problem.label.text()
+
+    monkeypatch.setattr("mscale.ui.panel.replacing.sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr("mscale.ui.panel.assessment.DOCUMENTS", {"REPORT": "report.html"})
+    with (assessment.folder / "report.html").open("wb"):
+        assessed.slider.setValue(10)
+        settle(assessed)
+    assert assessment.is_current and tree(assessed) == layers and zone_area(assessed) > before
+    assert assessed.zone.areas[0].text() in assessment.document("REPORT").read_text()
+    kept = {f.name for f in assessment.folder.iterdir() if f.suffix in (".gpkg", ".tif", ".html")}
+    assert {name for name in kept if "_2." not in name} == {"report.html"} and len(kept) == 8
+
+    for count in (2, 3):
+        assessed.count.setValue(count)
+        assessed.plan.click()
+        settle(assessed)
+        assert assessment.layers.find("NEXT").featureCount() == count
+    assert len(list(assessment.folder.glob("next_samples*.gpkg"))) == 1
+
+    assessment.layers.find("ZONES").startEditing()
+    assessed.slider.setValue(30)
+    settle(assessed)
+    assert "edit mode" in assessed.problem.label.text()
+    assessment.layers.find("ZONES").rollBack()
+
+
+def test_results_beside_a_project_with_an_awkward_path(assessed, settle, tmp_path, monkeypatch):
+    folder, opened = tmp_path / "Zoë's R&D 100% #1", []
+    folder.mkdir()
+    QgsProject.instance().write(str(folder / "土壤 2.qgs"))
+    monkeypatch.setattr("mscale.ui.panel.assessment.DOCUMENTS", {"REPORT": "report.html"})
+    monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: opened.append(url) or True)
+    assessed.report.click()
+    settle(assessed)
+    (report,) = (folder / "土壤_2_results").rglob("report.html")
+    assert [url.toLocalFile() for url in opened] == [str(report)]
+    assert all(each.isValid() and str(report.parent) in each.source() for each in tree(assessed))
 
 
 def test_cancelling_returns_the_slider_to_the_files(assessed, panel, settle):
