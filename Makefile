@@ -11,7 +11,7 @@ STUBS := $(VENV)/numpy-stubs
 # Debian 13, which has QGIS 3.40.
 SUITE ?= trixie
 
-.PHONY: demo test test-debian bench bench-scale bench-import bench-preview experiment calibration averaging-costs \
+.PHONY: demo test test-debian bench bench-scale bench-cluster bench-import bench-preview experiment calibration averaging-costs \
 	automatic-fit walker-lake river prisms barriers means supports variants \
 	lint reference zip packages tools
 
@@ -30,7 +30,10 @@ bench: packages $(PEERS)/installed
 
 bench-scale: packages
 	@sh scripts/install-packages time xvfb xauth
-	@PYTHONPATH=benchmarks:scripts $(PYTHON) benchmarks/speed/scale.py
+	@PYTHONPATH=benchmarks:scripts $(PYTHON) benchmarks/speed/scale.py $(ARGS)
+
+bench-cluster: tools
+	@QT_QPA_PLATFORM=offscreen PYTHONPATH=benchmarks $(VENV)/bin/python benchmarks/speed/two_workers.py $(ARGS)
 
 bench-import: packages
 	@sh scripts/install-packages time gdal-bin

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Sequence
-from contextlib import closing
-from typing import Callable, NamedTuple
+from collections.abc import Generator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from .bayesian.answers import Questions
+from .covariates import CovariateNeeds, carrying
 from .estimator import Predictor
 from .geometry.grid import Window
 from .geometry.map_area import MapArea
 from .geometry.support import Support
 from .prediction import Prediction
-from .samples import Targets
+from .runtime.tiles import run_tiles
+from .samples import Targets, Working
 
 
 class MapTile(NamedTuple):
@@ -23,34 +26,62 @@ class MapTile(NamedTuple):
     prediction: Prediction
 
 
-class _WindowTargets(Sequence):
-    """Each window's targets, made only when their turn comes."""
+class _Order(NamedTuple):
+    """All that is sent for one tile."""
 
-    def __init__(self, area: MapArea, place: Callable[[np.ndarray], Targets]) -> None:
-        self._area, self._place = area, place
-        self.windows = area.grid.windows()
-        #: The wanted cells of the windows that are under way.
-        self.wanted: dict[int, np.ndarray] = {}
+    window: Window
+    covariates: Mapping[bytes, np.ndarray]
+
+
+@dataclass(frozen=True)
+class _Mapper:
+    """All the work on a tile, so that none is left to the computer that waits for a cluster."""
+
+    predictor: Predictor
+    area: MapArea
+    support: Support
+    place: Working
+    asked: Questions | None
+
+    def cells(self, window: Window) -> tuple[np.ndarray, Targets]:
+        wanted, centres = self.area.cells(window)
+        return wanted, Targets(self.place(centres))
+
+    def __call__(self, order: _Order) -> MapTile:
+        wanted, targets = self.cells(order.window)
+        found = self.predictor.predict(carrying(targets, order.covariates), self.support)
+        return MapTile(order.window, wanted, self.asked.answered(found) if self.asked else found)
+
+
+class _Orders(Sequence):
+    """Each window's covariates are read only when its turn comes."""
+
+    def __init__(self, mapper: _Mapper) -> None:
+        self._mapper, self._windows = mapper, mapper.area.grid.windows()
+        corner = Targets(mapper.place(mapper.area.grid.centres((slice(0, 1), slice(0, 1)))))
+        self._needs = CovariateNeeds.of(mapper.predictor, corner, mapper.support)
 
     def __len__(self) -> int:
-        return len(self.windows)
+        return len(self._windows)
 
-    def __getitem__(self, number: int) -> Targets:  # type: ignore[override]
-        self.wanted[number], centres = self._area.cells(self.windows[number])
-        return self._place(centres)
+    def __getitem__(self, number: int) -> _Order:  # type: ignore[override]
+        window, needs = self._windows[number], self._needs
+        return _Order(window, needs.at(self._mapper.cells(window)[1]) if needs.reads else {})
 
 
 def map_tiles(
     predictor: Predictor,
     area: MapArea,
     support: Support,
-    place: Callable[[np.ndarray], Targets] = Targets,
+    place: Working = np.asarray,
+    asked: Questions | None = None,
 ) -> Generator[MapTile]:
-    """`place` turns cell centres into targets, such as those at several depths."""
-    targets = _WindowTargets(area, place)
-    with closing(predictor.predict_tiles(targets, support)) as predictions:
-        for number, prediction in enumerate(predictions):
-            yield MapTile(targets.windows[number], targets.wanted.pop(number), prediction)
+    """`place` turns cell centres into targets, such as those at several depths. It must pickle.
+
+    With `asked`, a tile's distribution may answer nothing else.
+    """
+    mapper = _Mapper(predictor, area, support, place, asked)
+    yield from run_tiles(mapper, _Orders(mapper), "portable")
 
 
 def needs_double(values: np.ndarray) -> bool:

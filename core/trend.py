@@ -41,7 +41,7 @@ class Trend:
         if self.degree not in range(HIGHEST_DEGREE + 1):
             raise InputError(f"The trend's degree is {self.degree}. Use 0 to {HIGHEST_DEGREE}.")
 
-    def basis(self, coordinates: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+    def basis(self, coordinates: np.ndarray) -> Callable[..., np.ndarray]:
         """The trend's columns as a function of place, orthonormal over these sample places."""
         coordinates = without_detours(coordinates)
         middle = (coordinates.min(axis=0) + coordinates.max(axis=0)) / 2
@@ -71,7 +71,9 @@ class Trend:
         sampled: np.ndarray,
         mixing: np.ndarray | None,
         points: np.ndarray,
+        covariates: np.ndarray | None = None,
     ) -> np.ndarray:
+        """`covariates` are their values at the points, if those are known already."""
         points = without_detours(points)
         unit = (points - middle) / sides
         columns = [
@@ -79,8 +81,10 @@ class Trend:
             for degree in range(self.degree + 1)
             for axes in itertools.combinations_with_replacement(range(len(middle)), degree)
         ]
-        if self.covariates is not None:
-            columns += list(np.reshape(self.covariates(points), (len(points), -1)).T)
+        if covariates is None and self.covariates is not None:
+            covariates = np.reshape(self.covariates(points), (len(points), -1))
+        if covariates is not None:
+            columns += list(covariates.T)
         if self.strata is not None:
             classes = self.strata.classes_at(points)
             columns[0] = np.where(np.isin(classes, sampled), 1.0, np.nan)

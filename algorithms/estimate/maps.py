@@ -10,6 +10,7 @@ from typing import Callable
 import numpy as np
 
 from ...core import Gaussian, Grid, InputError, Prediction, Support, Transform
+from ...core.bayesian.answers import Questions
 from ...core.geometry.support import POINT
 from ...core.indicators.distribution import IndicatorDistribution
 from ...core.mapping import MapTile, needs_double
@@ -184,6 +185,14 @@ class Maps:
 
     def __exit__(self, *_: object) -> None:
         self._files.close()
+
+    def questions(self) -> Questions:
+        """What `add` will ask of an average over models."""
+        asked = Questions()
+        if self._content.study.is_averaged:
+            for layer in self._layers.values():
+                layer.values(asked.prediction)
+        return asked
 
     def add(self, tile: MapTile, level: int | None = None) -> None:
         """The tile holds every level, or only the one with this number."""

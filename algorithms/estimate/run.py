@@ -53,8 +53,8 @@ def run(settings: MapSettings, record: Record) -> Found:
         shares,
         bounds,
     )
-    tiles = map_tiles(predictor, area, support, lambda xy: site.targets(levels.points(xy)))
     rasters = Maps(wanted, content, area.grid, levels)
+    tiles = map_tiles(predictor, area, support, site.placing(levels.values), rasters.questions())
     finding = EstimateFinding(study, settings.threshold, setup.thresholds)
     with stage(ready + 0.02, 1.0), rasters as maps, closing(tiles):
         for tile in tiles:

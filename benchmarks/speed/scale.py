@@ -1,8 +1,12 @@
-"""Start-up, and large maps through the real qgis_process. Run it with `make bench-scale`."""
+"""Start-up, and large maps through the real qgis_process. Run it with `make bench-scale`.
+
+`ARGS=largest` runs only the largest kriging job; `ARGS="largest 16"` a sixteenth of it.
+"""
 
 from __future__ import annotations
 
 import statistics
+import sys
 import tempfile
 from pathlib import Path
 
@@ -61,37 +65,70 @@ def start_up(profile: ScratchProfile, folder: Path) -> None:
     print(f"(median of {STARTS}; the first took {times[0]:.0f} ms).")
 
 
-def large_maps(profile: ScratchProfile, folder: Path) -> None:
-    def run(algorithm: str, **parameters: object) -> Measured:
-        settings = [f"{name}={value}" for name, value in parameters.items()]
-        command = profile.command("run", f"mscale:{algorithm}", "--", *settings)
-        return checked(measured(command, profile.environment))
+def run(profile: ScratchProfile, algorithm: str, **parameters: object) -> Measured:
+    settings = [f"{name}={value}" for name, value in parameters.items()]
+    command = profile.command("run", f"mscale:{algorithm}", "--", *settings)
+    return checked(measured(command, profile.environment))
 
-    rasters = {"ESTIMATE": folder / "estimate.tif", "VARIANCE": folder / "variance.tif"}
+
+def inputs(folder: Path, count: int) -> dict[str, object]:
+    samples = folder / f"{count}.gpkg"
+    if not samples.exists():
+        write_samples(samples, count)
+    return {"INPUT": samples, "FIELD": "v", "EXTENT": f"0.5,{SIDE + 0.5},0.5,{SIDE + 0.5}"}
+
+
+def rasters(folder: Path) -> dict[str, Path]:
+    return {"ESTIMATE": folder / "estimate.tif", "VARIANCE": folder / "variance.tif"}
+
+
+def mapped(
+    profile: ScratchProfile, folder: Path, algorithm: str, count: int, cells: int
+) -> Measured:
+    files = rasters(folder)
+    result = run(profile, algorithm, **inputs(folder, count), CELL_SIZE=SIDE / cells, **files)
+    estimate = gdal.Open(str(files["ESTIMATE"])).ReadAsArray()
+    if estimate.shape != (cells, cells) or not 280 < estimate.mean() < 320:
+        raise SystemExit(f"The map is wrong: {estimate.shape}, mean {estimate.mean()}.")
+    return result
+
+
+def large_maps(profile: ScratchProfile, folder: Path) -> None:
+    files = rasters(folder)
     header("Samples", "Cells", "`ordinarykriging`", "`mscale`", "Reading, at most", "Rasters")
     for count, cells in SIZES:
-        samples = folder / f"{count}.gpkg"
-        if not samples.exists():
-            write_samples(samples, count)
-        inputs = {"INPUT": samples, "FIELD": "v", "EXTENT": f"0.5,{SIDE + 0.5},0.5,{SIDE + 0.5}"}
-        reading = run("inversedistance", **inputs, CELL_SIZE=SIDE, ESTIMATE=rasters["ESTIMATE"])
-        found = []
-        for algorithm in ("ordinarykriging", "mscale"):
-            result = run(algorithm, **inputs, CELL_SIZE=SIDE / cells, **rasters)
-            estimate = gdal.Open(str(rasters["ESTIMATE"])).ReadAsArray()
-            if estimate.shape != (cells, cells) or not 280 < estimate.mean() < 320:
-                raise SystemExit(f"The map is wrong: {estimate.shape}, mean {estimate.mean()}.")
-            found.append(f"{result.seconds:.0f} s, {result.megabytes:,.0f} MB")
-        writing = run("exceedance", **rasters, THRESHOLD=500, PROBABILITY=folder / "above.tif")
+        one_cell = {**inputs(folder, count), "CELL_SIZE": SIDE, "ESTIMATE": files["ESTIMATE"]}
+        reading = run(profile, "inversedistance", **one_cell)
+        maps = [
+            mapped(profile, folder, each, count, cells) for each in ("ordinarykriging", "mscale")
+        ]
+        found = (f"{each.seconds:.0f} s, {each.megabytes:,.0f} MB" for each in maps)
+        writing = run(
+            profile, "exceedance", **files, THRESHOLD=500, PROBABILITY=folder / "above.tif"
+        )
         times = (f"{each.seconds:.1f} s" for each in (reading, writing))
         row(f"{count:,}", f"{cells:,} x {cells:,}", *found, *times)
 
 
+def largest_map(profile: ScratchProfile, folder: Path, parts: int = 1) -> None:
+    count, cells = SIZES[-1][0] // parts, round(SIZES[-1][1] / parts**0.5)
+    found = mapped(profile, folder, "ordinarykriging", count, cells)
+    header("Samples", "Cells", "`ordinarykriging`", "CPU time")
+    spent = f"{found.seconds:.0f} s, {found.megabytes:,.0f} MB", f"{found.cpu_seconds:.1f} s"
+    row(f"{count:,}", f"{cells:,} x {cells:,}", *spent)
+
+
 if __name__ == "__main__":
+    if sys.argv[1:2] not in ([], ["largest"]):
+        raise SystemExit(__doc__)
     print(f"{hardware()}.")
     with tempfile.TemporaryDirectory() as scratch:
         scratch_profile = ScratchProfile(Path(scratch))
         (scratch_profile.plugins / "mscale").symlink_to(ROOT)
-        start_up(scratch_profile, Path(scratch))
-        scratch_profile.enable_plugin()
-        large_maps(scratch_profile, Path(scratch))
+        if sys.argv[1:]:
+            scratch_profile.enable_plugin()
+            largest_map(scratch_profile, Path(scratch), *map(int, sys.argv[2:]))
+        else:
+            start_up(scratch_profile, Path(scratch))
+            scratch_profile.enable_plugin()
+            large_maps(scratch_profile, Path(scratch))

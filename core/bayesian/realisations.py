@@ -24,8 +24,11 @@ _STEPS = 0.7548776662466927, 0.5698402909980532
 
 
 class AveragedRealisations:
+    #: Each batch prepares its variograms anew, so more batches would be more work.
+    BATCHES_FOR_A_WORKER = 1
+
     def __init__(self, predictor: AveragedPredictor, seed: int) -> None:
-        self._members, self._seed = predictor.members, seed
+        self.predictor, self._members, self._seed = predictor, predictor.members, seed
         self._freedom = predictor.posterior.freedom
         self._bias = SHARED_BIAS * core_factor(predictor.posterior.samples)
         self.dimensions = predictor.posterior.samples.dimensions

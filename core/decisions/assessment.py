@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from ..barriers.review import open_area, reviewed_water
 from ..barriers.walls import Barriers
+from ..bayesian.answers import Questions
 from ..errors import InputError
 from ..geometry.cell_limit import CellLimit
 from ..geometry.grid import Extent, Grid
@@ -248,10 +249,11 @@ def map_site(
     seed: int,
     watch: Callable[[MapTile], None] | None = None,
     working: Working = np.asarray,
+    asked: Questions | None = None,
 ) -> Assessment:
-    """`watch` sees each tile of the map, with its whole distribution."""
+    """`watch` sees each tile of the map, whose distribution answers what is `asked`."""
     samples, threshold, grid = approach.samples, approach.threshold, area.grid
-    mapper = SiteMapper(approach, area, support)
+    mapper = SiteMapper(approach, area, support, asked)
     with stage(0.0, 0.5):
         estimate, variance, probability = mapper.maps(working, watch)
     mapper.report()

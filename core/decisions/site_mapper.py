@@ -7,10 +7,12 @@ from typing import Callable, NamedTuple
 
 import numpy as np
 
+from ..bayesian.answers import Questions
 from ..geometry.map_area import MapArea
+from ..geometry.placing import Placing
 from ..geometry.support import POINT, Support
 from ..mapping import MapTile, map_tiles, needs_double
-from ..samples import Targets, Working
+from ..samples import Working
 from ..summary.estimates import EstimateReview
 from ..transforms.base import IDENTITY
 from .approach import BAYESIAN, Approach
@@ -25,7 +27,12 @@ class SiteMaps(NamedTuple):
 class SiteMapper:
     """Make one map or several, and then `report` what was wrong with their estimates."""
 
-    def __init__(self, approach: Approach, area: MapArea, support: Support) -> None:
+    def __init__(
+        self, approach: Approach, area: MapArea, support: Support, asked: Questions | None = None
+    ) -> None:
+        """`asked` is what a watcher will ask of each tile's distribution."""
+        self._asked = asked or Questions()
+        self._asked.exceedance(approach.threshold)
         self.approach, self.area, self.support = approach, area, support
         if approach.request.trend and support != POINT:
             is_transformed = approach.average is not None or approach.transform != IDENTITY
@@ -39,14 +46,12 @@ class SiteMapper:
         )
 
     def maps(self, working: Working, watch: Callable[[MapTile], None] | None = None) -> SiteMaps:
-        """`watch` sees each tile, with its whole distribution."""
+        """`watch` sees each tile."""
         approach, shape = self.approach, self.area.grid.shape
         precision = np.float64 if needs_double(approach.samples.values) else np.float32
         estimate, variance = np.full((2, *shape), np.nan, dtype=precision)
         probability = np.full(shape, np.nan, dtype=np.float32)
-        tiles = map_tiles(
-            approach.predictor, self.area, self.support, lambda xy: Targets(working(xy))
-        )
+        tiles = map_tiles(approach.predictor, self.area, self.support, working, self._asked)
         with closing(tiles):
             for tile in tiles:
                 found = self._review.check(tile.prediction)
@@ -61,7 +66,7 @@ class SiteMapper:
 
     def level(self, depth: float, watch: Callable[[MapTile], None] | None = None) -> SiteMaps:
         """The maps at one depth. One at a time, memory does not grow with the depths."""
-        return self.maps(lambda xy: np.column_stack([xy, np.full(len(xy), depth)]), watch)
+        return self.maps(Placing(levels=(depth,)), watch)
 
     def report(self) -> None:
         self._review.report(self.approach.predictor.why_missing)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..covariates import covariate_means
 from ..geometry.layout import Layout
 from ..geometry.support import Nodes
 from ..linear import TargetTile
@@ -26,9 +27,13 @@ class Drift:
         """Terms by targets, as means over the support."""
         total = np.zeros((self.at_samples.shape[1], len(tile.points)))
         step = max(2_000_000 // total.size, 1)
+        reader = self.trend.covariates
+        means = None if reader is None else covariate_means(reader, tile.targets, nodes)
         for start in range(0, len(nodes.weights), step):
             points = tile.targets.coordinates[None] + nodes.offsets[start : start + step, None]
-            terms = self._basis(points.reshape(-1, points.shape[2])).reshape(*points.shape[:2], -1)
+            known = None if means is None else np.tile(means, (len(points), 1))
+            terms = self._basis(points.reshape(-1, points.shape[2]), known)
+            terms = terms.reshape(*points.shape[:2], -1)
             total += np.einsum("n,ntp->pt", nodes.weights[start : start + step], terms)
         return total
 

@@ -18,6 +18,8 @@ Result = TypeVar("Result")
 # The work holds all the samples, so few tasks carry it at one time.
 _MOST_CARRYING = 4
 _MOST_KEPT = 2
+# Tiles under way for each worker. Replies are used in order, so one slow tile holds up the rest.
+_AHEAD = 3
 _POLL_SECONDS = 0.2
 #: In a worker: the work of the latest runs, by their names. Each run has types of its own.
 _kept: dict[str, Callable] = {}
@@ -83,10 +85,11 @@ def run_on_executor(
 
     try:
         for wanted in range(len(tiles)):
+            # Also when the reply is in, or the workers would run dry while replies are written.
+            while sent < min(wanted + _AHEAD * workers, len(tiles)):
+                submit(sent, carries=sent == 0)
+                sent += 1
             while wanted not in replies:
-                while sent < min(wanted + 2 * workers, len(tiles)):
-                    submit(sent, carries=sent == 0)
-                    sent += 1
                 while refused and sum(each for _, each in running.values()) < _MOST_CARRYING:
                     submit(refused.pop(0), carries=True)
                 checkpoint()

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from ..bayesian.kriging import AveragedKriging, Averaging, BayesianKriging
 from ..bayesian.realisations import AveragedRealisations
+from ..covariates import CovariateNeeds, carrying
 from ..errors import InputError, LimitError
 from ..geometry.declustering import declustered_mean
 from ..geometry.support import POINT, SPOT, Nodes, Support
@@ -29,7 +30,6 @@ from .conditioning import VALUES_IN_A_BATCH, ConditionedField
 
 MOST_POINTS = 5_000_000
 MOST_REALIZATIONS = 10_000
-_FEWEST_SHARED_BATCHES = 16
 
 #: The estimators that can simulate.
 Simulable = Union[LinearEstimator, Transformed, Averaging]
@@ -95,10 +95,12 @@ class Simulator:
         nodes = support.nodes(self.model, self._source.dimensions)
         require_feasible(len(centres), len(nodes.weights), count)
         points = Targets((centres[:, None] + nodes.offsets).reshape(-1, self._source.dimensions))
+        of_points = support if nodes.is_point else SPOT
         with stage(0.0, 0.2):
-            draw, size = self._source.prepared(points, support if nodes.is_point else SPOT)
-        if current_scope().executor is not None:
-            size = min(size, math.ceil(count / _FEWEST_SHARED_BATCHES))
+            needs = CovariateNeeds.of(self._source.predictor, points, of_points)
+            draw, size = self._source.prepared(carrying(points, needs.at(points)), of_points)
+        if (scope := current_scope()).executor is not None:
+            size = min(size, math.ceil(count / (self._source.BATCHES_FOR_A_WORKER * scope.workers)))
         batch = partial(_over_support, draw, nodes)
         return run_tiles(batch, slices(count, size), "portable", progress=(0.2, 1.0))
 
@@ -111,6 +113,8 @@ def _over_support(draw: Callable[[range], np.ndarray], nodes: Nodes, numbers: sl
 
 
 class _OneModel:
+    BATCHES_FOR_A_WORKER = 8
+
     def __init__(
         self,
         estimator: LinearEstimator | Transformed,
@@ -127,11 +131,11 @@ class _OneModel:
             raise InputError("An unconditional simulation has no trend or classes. Leave them out.")
         kriging.model.require_sill("Simulation")
         self._seed, self.dimensions = seed, samples.dimensions
-        self._kriging, self._transform = fit_on_scores(estimator, samples)
-        self.model: Variogram = replace(kriging.model, error=self._kriging.model.error)
+        self.predictor, self._transform = fit_on_scores(estimator, samples)
+        self.model: Variogram = replace(kriging.model, error=self.predictor.model.error)
         self._mean: float | None = None
         if not conditional:
-            layout, known = self._kriging.layout, getattr(kriging, "mean", None)
+            layout, known = self.predictor.layout, getattr(kriging, "mean", None)
             scores = Samples(layout.coordinates, layout.values, floor=NO_FLOOR)
             self._mean = declustered_mean(scores) if known is None else known
             note(f"The realisations ignore the samples. Their Gaussian mean is {self._mean:.6g}.")
@@ -140,12 +144,12 @@ class _OneModel:
         self, points: Targets, support: Support
     ) -> tuple[Callable[[range], np.ndarray], int]:
         """What draws realisations by their numbers, and how many it should draw at once."""
-        field = ConditionedField(self._kriging, self.model, points, support, self._mean is None)
+        field = ConditionedField(self.predictor, self.model, points, support, self._mean is None)
         note(field.field.method)
         return partial(self._values, field, support), VALUES_IN_A_BATCH // field.field.points
 
     def _values(self, field: ConditionedField, support: Support, numbers: range) -> np.ndarray:
-        layout = self._kriging.layout
+        layout = self.predictor.layout
         if self._mean is not None:
             scores = field.scores(self._seed, numbers, None) + self._mean
         else:

@@ -133,6 +133,7 @@ class AssessSettings(Settings):
         maximum=10_000,
     ).advanced()
     seed = shared.seed()
+    scheduler = shared.scheduler()
     site_name = p.text("Name of the site", "It heads the reports. Unset: the layer's name.")
     paper = p.choice("Paper size", "For the PDF report.", ("a4", "letter")).optional()
     contour_levels = p.numbers(

@@ -91,11 +91,19 @@ def run(settings: AssessSettings, record: Record) -> Found:
     rasters = Maps(settings.maps, content, area.grid, deep.levels if deep else FLAT)
     with stage(0.38, 0.95), rasters as maps:
         if deep:
-            found = map_in_depth(SiteMapper(approach, area, support), maps, deep, settings)
+            mapper = SiteMapper(approach, area, support, maps.questions())
+            found = map_in_depth(mapper, maps, deep, settings)
         else:
             draws = settings.realizations, settings.seed
             found = map_site(
-                approach, area, settings.likelihood, support, *draws, maps.add, site.working
+                approach,
+                area,
+                settings.likelihood,
+                support,
+                *draws,
+                maps.add,
+                site.placing(),
+                maps.questions(),
             )
         names = sample_names(settings.samples.input, site)
         remarks = log_remarks(found, site, support, names)

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 
 import numpy as np
 
-from ....core import InputError, LimitError, Simulator
+from ....core import InputError, LimitError, Simulator, Targets
 from ....core.bayesian.kriging import AveragedKriging
 from ....core.geometry.map_area import MapArea
 from ....core.mapping import needs_double
@@ -62,7 +62,7 @@ def run(settings: SimulateSettings, record: Record) -> Found:
         setup = setup or setup_under_uncertainty(settings.method, study)
         simulator = Simulator(kriging_of(setup), site.samples, settings.seed, settings.conditional)
 
-    targets = site.targets(levels.points(cells.centres))
+    targets = Targets(site.placing(levels.values)(cells.centres))
     summary = RunningSummary(len(targets), settings.threshold)
     curves = None
     if settings.envelope:

@@ -9,7 +9,8 @@ import numpy as np
 from osgeo import gdal
 
 from ....core import InputError, Strata, Trend
-from ....core.runtime.monitor import current_scope, note
+from ....core.covariates import LocalCovariates
+from ....core.runtime.monitor import note
 from ...framework.inputs import InputRaster
 from ...shared_settings import TrendSettings
 from ..crs import reprojected, transform_between
@@ -21,7 +22,7 @@ _TILE = 512
 _CLASSES = "classes: "
 
 
-class Covariates:
+class Covariates(LocalCovariates):
     """The value of the raster cell under each point, read a tile at a time."""
 
     def __init__(self, layers: Sequence[InputRaster], site: Site) -> None:
@@ -81,11 +82,6 @@ def read_trend(
         raise InputError(
             f"The model was fitted to the residuals from '{fitted_with}', but no covariate is "
             "given. Choose the same rasters in COVARIATES, or fit a model without them."
-        )
-    if layers and current_scope().executor is not None:
-        raise InputError(
-            "Covariate rasters are read on this computer, and cannot be sent to a cluster. Clear "
-            "SCHEDULER, or use a polynomial trend."
         )
     if name == "auto":
         name = polynomial if layers or strata or _DEGREES[polynomial] else usual

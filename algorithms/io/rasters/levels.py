@@ -42,15 +42,8 @@ class Levels:
         endings = [f", {self.kind} {value:g}" for value in self.values] or [""]
         return [name + ending for name in names for ending in endings]
 
-    def points(self, centres: np.ndarray) -> np.ndarray:
-        """The centres at the first level, then at the second, and so on."""
-        if not self.values:
-            return centres
-        heights = np.repeat(self.values, len(centres))
-        return np.column_stack([np.tile(centres, (self.count, 1)), heights])
-
     def split(self, bands: Sequence[np.ndarray] | np.ndarray) -> list[np.ndarray]:
-        """Values at `points`, in the order of `bands`."""
+        """Values at each level in turn, as `Placing` lays them out, in the order of `bands`."""
         return [part for band in bands for part in np.split(np.ravel(band), self.count)]
 
 

@@ -9,6 +9,7 @@ from qgis.core import QgsCoordinateTransform, QgsWkbTypes
 
 from ....core import InputError, Samples, Targets, WaterCoordinates
 from ....core.geometry.layout import require_spread
+from ....core.geometry.placing import Placing
 from ....core.runtime.monitor import note, warn
 from ....core.samples import without_detours
 from ...framework.inputs import InputLayer
@@ -102,7 +103,11 @@ class Site:
 
     def working(self, points: np.ndarray) -> np.ndarray:
         """Rows of x, y in `crs`, and any depth, in the coordinates that the samples have."""
-        return _working(points, self.channel, self.water)
+        return self.placing()(points)
+
+    def placing(self, levels: tuple[float, ...] = ()) -> Placing:
+        """`working` in a form that a cluster can take, at each of any `levels`."""
+        return _placing(self.channel, self.water, levels)
 
     def targets(self, points: np.ndarray) -> Targets:
         return Targets(self.working(points))
@@ -209,7 +214,7 @@ def _read(
             crs, channel, water = like.crs, like.channel, like.water
             points, strays = _beside(like, review, points, rows)
         samples = Samples(
-            _working(points, channel, water),
+            _placing(channel, water)(points),
             values,
             censored,
             0.0 if values.min() >= 0 else -np.inf,
@@ -263,14 +268,10 @@ def _beside(
     return points, review_strays(review, points[:, :2], rows, site.map_points)
 
 
-def _working(
-    points: np.ndarray, channel: Channel | None, water: WaterCoordinates | None
-) -> np.ndarray:
-    if water is not None:
-        return water.working(points)
-    if channel is None:
-        return points
-    return np.column_stack([channel.coordinates.to_stream(points[:, :2]), points[:, 2:]])
+def _placing(
+    channel: Channel | None, water: WaterCoordinates | None, levels: tuple[float, ...] = ()
+) -> Placing:
+    return Placing(channel.coordinates if channel else None, water, levels)
 
 
 def position(site: Site, sample: int) -> str:

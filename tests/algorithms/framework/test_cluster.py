@@ -1,86 +1,27 @@
 """SCHEDULER, on a real Dask cluster on loopback."""
 
-import json
-import os
 import socket
-import subprocess
 import sys
-import threading
-import time
 
 import numpy as np
 import pytest
-from distributed import Client
-from qgis.core import QgsProcessingException
+from qgis.core import QgsCoordinateReferenceSystem as Crs
+from qgis.core import QgsCoordinateTransform, QgsProcessingException, QgsProject
 
-from testkit.data import MEUSE, MEUSE_AREA, MEUSE_MODEL, ROOT
-from testkit.processing import rolling_site, sampled
+from testkit.cluster import Cluster, wait_for
+from testkit.data import MEUSE, MEUSE_AREA, MEUSE_MODEL
+from testkit.processing import UTM, point_layer, rolling_site, sampled, shape_layer, write_raster
 
 ZINC = {"INPUT": str(MEUSE), "FIELD": "zinc", "TRANSFORM": "log", "MODEL_TEXT": str(MEUSE_MODEL)}
+MODEL = "nugget(0.01) + exponential(sill=0.5, range=60)"
 MAPS = ("ESTIMATE", "VARIANCE", "PROBABILITY")
-
-
-class Cluster:
-    def __init__(self, folder):
-        self.folder, self.processes = folder, []
-        (folder / "mscale").symlink_to(ROOT)
-        file = folder / "scheduler.json"
-        self.scheduler = self._start(
-            "scheduler", "--port=0", "--dashboard-address=127.0.0.1:0", f"--scheduler-file={file}"
-        )
-        wait_for(lambda: file.exists() and file.read_text().endswith("}"))
-        self.address = json.loads(file.read_text())["address"]
-        self.client = Client(self.address, set_as_default=False)
-
-    def _start(self, kind, *options, with_core=True):
-        command = [sys.executable, "-m", "dask", kind, "--host=127.0.0.1", "--no-dashboard"]
-        environment = {**os.environ, "PYTHONPATH": str(self.folder) * with_core}
-        with open(self.folder / "log", "a") as log:
-            started = subprocess.Popen([*command, *options], env=environment, stderr=log, cwd="/")
-        self.processes.append(started)
-        return started
-
-    def add_worker(self, with_core=True):
-        before = len(self.client.nthreads())
-        options = self.address, "--nthreads=1", "--no-nanny", f"--local-directory={self.folder}"
-        worker = self._start("worker", *options, with_core=with_core)
-        wait_for(lambda: len(self.client.nthreads()) > before)
-        return worker
-
-    def tasks_done(self):
-        def count(dask_worker):
-            return dask_worker.state.executed_count
-
-        return self.client.run(count)
-
-    def once_busy(self, action):
-        """Run `action` as soon as the workers are some way into the next job."""
-        before = sum(self.tasks_done().values())
-
-        def watch():
-            wait_for(lambda: sum(self.tasks_done().values()) > before + 8)
-            action()
-
-        watcher = threading.Thread(target=watch)
-        watcher.start()
-        return watcher
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 @pytest.fixture
 def cluster(tmp_path_factory):
     started = Cluster(tmp_path_factory.mktemp("cluster"))
     yield started
-    started.client.close()
-    for process in started.processes:
-        process.kill()
-        process.wait()
+    started.close()
 
 
 def assert_same(there, here, outputs):
@@ -103,13 +44,65 @@ def test_maps_and_realisations_are_the_same_on_a_cluster(run, cluster):
         assert "127.0.0.1" not in str(there.raster().metadata)
 
 
-def test_an_average_over_models_is_the_same_on_a_cluster(run, cluster):
+def assert_shared(run, cluster, algorithm, outputs, **settings):
+    before = sum(cluster.tasks_done().values())
+    there = run(algorithm, *outputs, **settings, SCHEDULER=cluster.address)
+    assert sum(cluster.tasks_done().values()) > before
+    here = run(algorithm, *outputs, **settings)
+    assert np.nanstd(here.raster(outputs[0]).bands) > 0
+    assert_same(there, here, outputs)
+    assert there["FINDING"] == here["FINDING"]
+
+
+def covariate(folder, crs=UTM, placement=(-20, 0.7, 0, 130, 0, -0.7)):
+    """Rough, so that a value from the wrong cell shows, and with a hole where no sample is."""
+    cells = np.random.default_rng(1).random((220, 220))
+    cells[:45, :32] = np.nan
+    return [write_raster(folder / f"{crs[5:]}.tif", cells, placement, crs)]
+
+
+def fill():
+    return shape_layer("Polygon", ["POLYGON((0 0, 45 0, 45 100, 0 100, 0 0))"])
+
+
+def wall():
+    return shape_layer("LineString", ["LINESTRING(50 -10, 50 70)"])
+
+
+def test_covariates_classes_rivers_and_barriers_are_the_same_on_a_cluster(run, cluster, tmp_path):
     cluster.add_worker()
-    settings = {**sampled(*rolling_site(12)), "THRESHOLD": 5, "CELL_SIZE": 10}
-    for algorithm, own in (("bayesiankriging", {}), ("simulate", {"REALIZATIONS": 20})):
-        there = run(algorithm, *MAPS, **settings, **own, SCHEDULER=cluster.address)
-        assert_same(there, run(algorithm, *MAPS, **settings, **own), MAPS)
-    assert sum(cluster.tasks_done().values())
+    points, values = rolling_site(30)
+    site = {**sampled(points, values), "THRESHOLD": 5, "CELL_SIZE": 5, "MODEL_TEXT": MODEL}
+    site["COVARIATES"] = covariate(tmp_path)
+    bend = shape_layer("LineString", ["LINESTRING(40 -30, 55 50, 45 130)"])
+    cores = point_layer(points, values, depth=np.arange(30) % 3)
+    corner = QgsCoordinateTransform(Crs(UTM), Crs("EPSG:4326"), QgsProject.instance()).transform
+    west, north = corner(-20, 130)
+    in_degrees = covariate(tmp_path, "EPSG:4326", (west, 7e-6, 0, north, 0, -7e-6))
+    for own in (
+        # Three tiles, of which the mask leaves one empty.
+        {"EXTENT": "-5,205,95,105", "CELL_SIZE": 0.4, "MASK": fill()},
+        {"EXTENT": "-10,100,0,110", "BLOCK_SIZE": 5, "TRANSFORM": "log"},
+        {"STRATA": fill(), "NEIGHBOURS": 8},
+        {"CENTRE_LINE": bend, "BLOCK_SIZE": 5},
+        {"BARRIERS": wall()},
+        {"INPUT": cores, "DEPTH_FIELD": "depth"},
+        {"COVARIATES": in_degrees},
+    ):
+        assert_shared(run, cluster, "universalkriging", MAPS, **{**site, **own})
+    drawn = {"METHOD": "universal", "REALIZATIONS": 4, "BLOCK_SIZE": 20, "CELL_SIZE": 20}
+    assert_shared(run, cluster, "simulate", ("OUTPUT",), **{**site, **drawn})
+
+
+def test_an_average_over_models_is_the_same_on_a_cluster(run, cluster, tmp_path):
+    cluster.add_worker(), cluster.add_worker()
+    site = {**sampled(*rolling_site(14)), "THRESHOLD": 5, "CELL_SIZE": 10}
+    trend, ends = {"COVARIATES": covariate(tmp_path)}, ("QUANTILE", "LOWER", "UPPER")
+    assert_shared(run, cluster, "bayesiankriging", MAPS + ends, **site, **trend, BLOCK_SIZE=10)
+    drawn = {"METHOD": "universal", "REALIZATIONS": 20}
+    assert_shared(run, cluster, "simulate", MAPS, **site, **trend, **drawn)
+    ground = {"BARRIERS": wall(), "STRATA": fill(), "REALIZATIONS": 20}
+    assert_shared(run, cluster, "assess", MAPS, **site, **ground)
 
 
 def test_the_map_is_the_same_when_the_only_worker_is_lost_and_replaced(run, cluster):
@@ -141,9 +134,6 @@ def test_a_cluster_that_cannot_do_the_work_is_refused(run, cluster):
     with pytest.raises(QgsProcessingException, match="has no worker"):
         run("ordinarykriging", **settings)
     cluster.add_worker()
-    covariate = run("ordinarykriging", **settings)["ESTIMATE"]
-    with pytest.raises(QgsProcessingException, match="Covariate rasters are read on this computer"):
-        run("universalkriging", **settings, COVARIATES=[covariate])
     cluster.add_worker(with_core=False)
     with pytest.raises(QgsProcessingException, match="needs mscale .* has no version"):
         run("ordinarykriging", **settings)

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from mscale.core import (
+    BayesianKriging,
     Block,
     BoxCox,
     Cancelled,
@@ -34,6 +35,9 @@ from mscale.core import (
     monitoring,
     running_on,
 )
+from mscale.core.bayesian.answers import Questions
+from mscale.core.geometry.map_area import MapArea
+from mscale.core.mapping import map_tiles
 from mscale.core.runtime.monitor import warn
 from mscale.core.runtime.tiles import run_tiles
 from testkit.data import MEUSE_MODEL, ROOT, log_meuse, meuse
@@ -96,6 +100,17 @@ def test_realisations_are_the_same_in_other_processes(processes, support, cells)
     assert len(batches) > 2
     expected = simulator.simulate(GRID.centres()[cells], 9, support)
     np.testing.assert_allclose(np.vstack(batches), expected, rtol=1e-9)
+
+
+def test_a_tile_of_an_average_comes_back_as_its_answers_alone(processes):
+    predictor, area = BayesianKriging().fit(meuse().take(slice(0, None, 12))), MapArea(GRID)
+    asked = Questions({500.0}, {0.9})
+    with running_on(processes, 2):
+        (tile,) = map_tiles(predictor, area, Point(), asked=asked)
+    whole = predictor.predict(GRID.centres())
+    np.testing.assert_allclose(tile.prediction.exceedance(500), whole.exceedance(500), atol=1e-10)
+    np.testing.assert_allclose(tile.prediction.quantile(0.9), whole.quantile(0.9), rtol=1e-9)
+    assert len(pickle.dumps(tile)) < 50 * len(whole.estimate)
 
 
 def test_an_error_in_a_worker_keeps_its_kind_and_words(processes):
