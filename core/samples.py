@@ -41,6 +41,12 @@ def as_coordinates(coordinates: ArrayLike) -> np.ndarray:
     return array
 
 
+def has_neighbour(rising: np.ndarray, reach: float) -> np.ndarray:
+    """Which of the sorted numbers have another within `reach`."""
+    is_close = np.diff(rising) <= reach
+    return np.append(is_close, False) | np.append(False, is_close)
+
+
 def without_detours(coordinates: np.ndarray) -> np.ndarray:
     """Just x, y and any z, which are on the last axis."""
     return coordinates[..., :2] if coordinates.shape[-1] == WITH_DETOURS else coordinates
@@ -137,7 +143,13 @@ class Samples:
     def canonical_order(self) -> np.ndarray:
         """An order that depends on the samples alone, so that row order changes nothing."""
         sizes = self.supports.table.T if self.supports else ()
-        return np.lexsort((*sizes, self.censored, self.values, *self.coordinates.T[::-1]))
+        keys = (*sizes, self.censored, self.values, *self.coordinates.T[::-1])
+        # Sorting by every key is several times slower, and only ties in x need it.
+        order = np.argsort(keys[-1])
+        is_tied = has_neighbour(keys[-1][order], 0.0)
+        rows = np.sort(order[is_tied])
+        order[is_tied] = rows[np.lexsort([key[rows] for key in keys])]
+        return order
 
     def require_points(self, method: str) -> None:
         """Refuse samples with `supports`, in the name of a `method` that cannot allow for them."""

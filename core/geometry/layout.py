@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 
 from ..errors import InputError
 from ..runtime.monitor import checkpoint, note
-from ..samples import Samples, Targets, without_detours
+from ..samples import Samples, Targets, has_neighbour, without_detours
 
 FEWEST_PLACES = 3
 #: Points closer than this share of the site's diagonal are at one place.
@@ -27,9 +27,14 @@ def places(samples: Samples) -> np.ndarray:
     order = samples.canonical_order()
     ordered = samples.coordinates[order]
     is_new = np.concatenate([[True], np.diff(ordered, axis=0).any(axis=1)])
-    tree = cKDTree(ordered[is_new], balanced_tree=False)
-    close = tree.query_pairs(place_tolerance(samples), output_type="ndarray")
-    links = sparse.coo_matrix((np.ones(len(close)), close.T), shape=(tree.n, tree.n))
+    distinct, tolerance = ordered[is_new], place_tolerance(samples)
+    # In a scattered survey few points are close even in x, which spares a large tree.
+    near = np.flatnonzero(has_neighbour(distinct[:, 0], 1.001 * tolerance))
+    tree = cKDTree(distinct[near], balanced_tree=False) if len(near) else None
+    close = (
+        near[tree.query_pairs(tolerance, output_type="ndarray")] if tree else np.empty((0, 2), int)
+    )
+    links = sparse.coo_matrix((np.ones(len(close)), close.T), shape=(len(distinct),) * 2)
     numbers = np.empty(len(samples), dtype=np.intp)
     numbers[order] = connected_components(links, directed=False)[1][np.cumsum(is_new) - 1]
     return numbers

@@ -77,7 +77,12 @@ def column_of(layer: InputLayer, field: str) -> list[object]:
 def point_of(feature: QgsFeature) -> tuple[float, float]:
     """The feature's one point; NaN if it has none, or several."""
     shape = feature.geometry()
-    point = shape.constGet()
+    try:
+        # Several times quicker than `constGet`. It refuses whatever is not a point.
+        point = shape.asPoint()
+        return point.x(), point.y()
+    except (TypeError, ValueError):
+        point = shape.constGet()
     if point is not None and shape.isMultipart():
         point = point.geometryN(0) if point.numGeometries() == 1 else None
     return (point.x(), point.y()) if hasattr(point, "x") else (math.nan, math.nan)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from typing import NamedTuple
 
 import numpy as np
@@ -31,10 +32,11 @@ def read_rows(
     flag_indices = [field_index(source, flag)] if flag else []
     reader = AnalyteReader(source, [field] if field else [])
     telling = reader.attributes if field else []
-    coordinates, cells, flags = [], [], []
+    # A list of pairs would take seven times the memory.
+    coordinates, cells, flags = array("d"), [], []
     analytes: list[Analyte] = []
     for feature in each_feature(source, [*indices, *flag_indices, *depths.attributes, *telling]):
-        coordinates.append(point_of(feature))
+        coordinates.extend(point_of(feature))
         cells.append(feature.attribute(indices[0]) if indices else z_of(feature))
         if flag:
             flags.append(feature.attribute(flag_indices[0]))
@@ -44,7 +46,7 @@ def read_rows(
             analytes.append(reader.of(feature, field))
     if not cells:
         raise empty_layer(source)
-    points = np.array(coordinates)
+    points = np.array(coordinates).reshape(-1, 2)
     points = np.column_stack([points, depths.column()]) if depths.kind else points
     return Rows(points, cells, flags, analytes or [Analyte()])
 

@@ -40,12 +40,12 @@ def read_values(
 
     `factors` bring the rows to one unit.
     """
-    values = np.full(len(cells), np.nan)
+    values = np.array([cell if isinstance(cell, (int, float)) else np.nan for cell in cells], float)
+    values[np.isinf(values)] = np.nan
     texts: dict[int, str] = {}
-    for row, cell in enumerate(cells):
-        if isinstance(cell, (int, float)):
-            values[row] = cell if math.isfinite(cell) else np.nan
-        elif not is_null(cell) and str(cell).strip():
+    for row in np.flatnonzero(np.isnan(values)).tolist():
+        cell = cells[row]
+        if not (isinstance(cell, float) or is_null(cell)) and str(cell).strip():
             texts[row] = cell if isinstance(cell, str) else f"({type(cell).__name__})"
     empty = int(np.isnan(values).sum()) - len(texts)
     if empty:
