@@ -18,6 +18,13 @@ from ...core.runtime.monitor import note
 from ...core.summary.fingerprint import fingerprint
 
 
+@dataclass(frozen=True)
+class PlainFile:
+    path: str
+    #: Empty if the source names none.
+    layer: str
+
+
 @dataclass(frozen=True, eq=False)
 class InputLayer:
     #: The parameter's name, for messages.
@@ -26,6 +33,8 @@ class InputLayer:
     transforms: QgsCoordinateTransformContext
     #: A sentence for each set of samples that was read from it.
     fingerprints: list[str] = field(default_factory=list)
+    #: Only where the source is all of a file's layer, just as it is saved.
+    file: PlainFile | None = None
 
     def record_samples(self, value_field: str, samples: Samples) -> None:
         text = (

@@ -13,6 +13,7 @@ from qgis.core import (
     QgsFields,
     QgsProcessingContext,
     QgsProcessingFeatureSource,
+    QgsProviderRegistry,
     QgsRasterLayer,
     QgsRasterRange,
     QgsVectorLayer,
@@ -21,7 +22,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from .inputs import InputLayer, InputRaster
+from .inputs import InputLayer, InputRaster, PlainFile
 
 
 class _Features(QgsFeatureSource):
@@ -70,7 +71,21 @@ def snapshot_of(
     source = QgsProcessingFeatureSource(features, QgsProcessingContext(), False, *choice)
     # QGIS holds only a pointer to it.
     source.features = features
-    return InputLayer(name, source, layer.transformContext() if transforms is None else transforms)
+    transforms = layer.transformContext() if transforms is None else transforms
+    is_whole = not (selected_only or expression) and limit < 0
+    return InputLayer(name, source, transforms, file=_plain_file(layer) if is_whole else None)
+
+
+def _plain_file(layer: QgsVectorLayer) -> PlainFile | None:
+    if layer.providerType() != "ogr" or layer.storageType() not in ("GPKG", "ESRI Shapefile"):
+        return None
+    has_own_fields = layer.fields().count() == layer.dataProvider().fields().count()
+    if layer.isEditable() or layer.subsetString() or not has_own_fields:
+        return None
+    parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
+    path, name = parts.pop("path", ""), parts.pop("layerName", "") or ""
+    # Any other part, such as an archive or an option for opening, changes what is read.
+    return None if any(parts.values()) else PlainFile(path, name)
 
 
 def snapshot_of_raster(

@@ -6,12 +6,14 @@ from array import array
 from typing import NamedTuple
 
 import numpy as np
-from qgis.core import QgsProcessingFeatureSource
+from qgis.core import QgsFeature, QgsProcessingFeatureSource
 
 from ....core import InputError
+from ...framework.inputs import InputLayer
 from ..field_units import Analyte
 from ..layers.analytes import AnalyteReader
 from ..layers.features import each_feature, field_index, point_of, z_of
+from .bulk import read_in_bulk
 from .depth import DepthReader
 
 
@@ -24,14 +26,17 @@ class Rows(NamedTuple):
     analytes: list[Analyte]
 
 
-def read_rows(
-    source: QgsProcessingFeatureSource, field: str | None, flag: str, depths: DepthReader
-) -> Rows:
+def read_rows(layer: InputLayer, field: str | None, flag: str, depths: DepthReader) -> Rows:
     """Without a field, the value is Z."""
+    source = layer.source
     indices = [] if field is None else [field_index(source, field)]
     flag_indices = [field_index(source, flag)] if flag else []
     reader = AnalyteReader(source, [field] if field else [])
     telling = reader.attributes if field else []
+    if layer.file and field and not (flag or depths.kind or telling):
+        found = read_in_bulk(layer.file, field, source.featureCount())
+        if found:
+            return Rows(*found, [], [reader.of(QgsFeature(), field)])
     # A list of pairs would take seven times the memory.
     coordinates, cells, flags = array("d"), [], []
     analytes: list[Analyte] = []

@@ -167,7 +167,7 @@ def _read(
         )
     field_name = "Z" if from_z else source.fields().at(field_index(source, field)).name()
     depths = DepthReader(source, reading.depth, reading.decimal_mark, from_z)
-    points, cells, flags, analytes = read_rows(source, None if from_z else field_name, flag, depths)
+    points, cells, flags, analytes = read_rows(layer, None if from_z else field_name, flag, depths)
 
     rows = np.flatnonzero(np.isfinite(points[:, :2]).all(axis=1))
     # A layer of mixed geometries does not say what it holds.
