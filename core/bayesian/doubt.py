@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import chdtri
 
 from ..runtime.monitor import checkpoint
+from ..samples import Samples
 from ..variogram.model import Variogram
 from .correlations import CorrelationPrior
 from .informing import informing_samples
@@ -68,16 +69,19 @@ class Doubt:
     #: Before the samples' values were seen, and after.
     before: Traits
     after: Traits
+    #: From the site's size alone. A given model narrows `before`, and so is no measure of "open".
+    unaided: Traits
 
     @property
     def is_nugget_open(self) -> bool:
-        before, after = (np.ptp(each.nugget_share) for each in (self.before, self.after))
+        before, after = (np.ptp(each.nugget_share) for each in (self.unaided, self.after))
         return bool(after > _HARDLY_NARROWED * before)
 
     @property
     def is_range_open(self) -> bool:
         # No number of samples can tell ranges apart that reach beyond the site.
-        ranges = np.minimum([self.before.range, self.after.range], self.posterior.samples.diagonal)
+        longest = self.posterior.samples.diagonal
+        ranges = np.minimum([self.unaided.range, self.after.range], longest)
         before, after = np.ptp(np.log(ranges), axis=1)
         matters = self.after.nugget_share[0] < _MOSTLY_NUGGET
         return bool(matters and after > max(_HARDLY_NARROWED * before, np.log(_RANGE_KNOWN_WITHIN)))
@@ -109,8 +113,7 @@ def doubt_of(average: AveragedKriging, centre: Variogram | None = None) -> Doubt
     counts = [len(each.warps) for each in posterior.draws]
     band = np.quantile(np.repeat(curves, counts, axis=1) * sills, SHARES, axis=1)
 
-    prior = CorrelationPrior.suited_to(average.samples, centre)
-    before = [prior.model(row) for row in rng.standard_normal((_PRIOR_DRAWS, prior.parameters))]
+    before = _beforehand(average.samples, centre, rng)
     return Doubt(
         posterior,
         np.array(distance),
@@ -119,9 +122,16 @@ def doubt_of(average: AveragedKriging, centre: Variogram | None = None) -> Doubt
         band,
         values,
         np.quantile(fan, SHARES, axis=0),
-        Traits.of(before),
+        before,
         Traits.of([each.model for each in posterior.draws]),
+        _beforehand(average.samples, None, rng) if centre else before,
     )
+
+
+def _beforehand(samples: Samples, centre: Variogram | None, rng: np.random.Generator) -> Traits:
+    prior = CorrelationPrior.suited_to(samples, centre)
+    rows = rng.standard_normal((_PRIOR_DRAWS, prior.parameters))
+    return Traits.of([prior.model(row) for row in rows])
 
 
 def _shown_rows(posterior: Posterior, rng: np.random.Generator) -> np.ndarray:

@@ -49,7 +49,7 @@ def test_the_band_follows_the_samples_variogram(kind):
 def test_a_range_is_open_if_it_is_both_wide_and_hardly_narrowed(before, after, is_open):
     doubt = doubt_of(BayesianKriging().settled(Samples(POINTS[:20], np.exp(SCORES[:20]))))
     before, after = (replace(doubt.after, range=np.geomspace(*ends, 3)) for ends in (before, after))
-    assert replace(doubt, before=before, after=after).is_range_open == is_open
+    assert replace(doubt, unaided=before, after=after).is_range_open == is_open
 
 
 def test_a_few_samples_leave_the_model_open():
@@ -61,3 +61,15 @@ def test_a_few_samples_leave_the_model_open():
 def test_a_plain_pattern_is_not_called_open_for_reaching_beyond_the_site():
     doubt = doubt_of(BayesianKriging().settled(meuse()))
     assert not doubt.is_range_open and not doubt.is_nugget_open
+
+
+def test_a_given_model_does_not_make_enough_samples_too_few():
+    model, rng = (
+        Variogram.parse("nugget(0.05) + exponential(sill=0.95, range=50)"),
+        np.random.default_rng(1),
+    )
+    points = rng.uniform(0, 100, (60, 2))
+    samples = Samples(points, gaussian_fields(model, points, 1, rng)[:, 0])
+    doubt = doubt_of(BayesianKriging(model=model).settled(samples), model)
+    assert not (doubt.is_nugget_open or doubt.is_range_open)
+    assert np.ptp(doubt.before.nugget_share) < np.ptp(doubt.unaided.nugget_share) / 2
