@@ -222,6 +222,7 @@ STATED = {
         ("Plates | {} |", "core.multiscale.plates.MOST_PLATES"),
     ],
     "kriging": [
+        ("up to {} samples with both", "core.variogram.fitting.over_supports.MOST_BOXES"),
         ("are drawn {} times", "core.decisions.unit_means._DRAWS"),
     ],
     "m-scale": [

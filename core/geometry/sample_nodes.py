@@ -49,6 +49,9 @@ class LikeSample(Support):
             counts = np.clip(np.ceil(8 * in_ranges - 1e-6), _FEWEST_POINTS, _MOST_POINTS)
             # Along a line, a point's covariance with itself weighs more, and points cost less.
             counts *= 1 if self.side else 2
+            if self.side and self.length:
+                # The work grows with the square of a box's points.
+                counts[:2] = _FEWEST_POINTS
         unit, weights = _unit_box(*np.where(sides > 0, counts, 1).astype(int).tolist())
         offsets = np.zeros((len(weights), dimensions))
         offsets[:, :3] = (unit * sides)[:, :dimensions]

@@ -10,6 +10,7 @@ from mscale.core import (
     Block,
     BoxCox,
     InputError,
+    LimitError,
     Log,
     OrdinaryKriging,
     Samples,
@@ -19,7 +20,7 @@ from mscale.core import (
     cross_validate,
     fit_variogram,
 )
-from mscale.core.geometry.sample_nodes import SupportCovariances
+from mscale.core.geometry.sample_nodes import LikeSample, SupportCovariances
 from mscale.core.summary.fingerprint import fingerprint
 from mscale.core.transforms.mixing import mean_scores, scores_to_fit
 from mscale.core.variogram.fitting.conditioning import Effort
@@ -275,3 +276,22 @@ def test_limits_are_admitted(messages):
     hidden = Samples(samples.coordinates, samples.values, samples.values < 4.5, 0, samples.supports)
     assert OrdinaryKriging(MODEL).fit(hidden).layout.supports
     assert "drawn as if all samples were points" in str(messages.warnings)
+
+
+def test_generalised_least_squares_admits_to_taking_points(messages):
+    points = np.random.default_rng(0).uniform(0, 100, (40, 2))
+    samples = Samples(points, points[:, 0], supports=SampleSupports(np.full(40, 5)))
+    fit_variogram(samples, "exponential", fit="gls")
+    assert any("takes composites and sections as points" in each for each in messages.warnings)
+
+
+def test_the_work_for_samples_with_an_area_and_a_length_is_bounded():
+    points = np.random.default_rng(0).uniform(0, 100, (101, 3))
+    boxes = SampleSupports(np.full(101, 30), length=30)
+    with pytest.raises(LimitError, match="up to 100 samples with both .* there are 101"):
+        fit_variogram(Samples(points, points[:, 0], supports=boxes))
+    model = Variogram.parse("exponential(sill=1, range=30)")
+    box = LikeSample(30, 30, 0, 1).nodes(model, 3)
+    lags = np.diff(np.random.default_rng(1).uniform(0, 30, (2, 3, 200_000)), axis=0)[0]
+    assert len(box.weights) == 128
+    assert box.variance == pytest.approx(model.covariance(lags).mean(), abs=0.015)

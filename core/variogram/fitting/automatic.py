@@ -11,7 +11,7 @@ import numpy as np
 from ...errors import InputError
 from ...runtime.blas import single_threaded_blas
 from ...runtime.monitor import checkpoint, note, warn
-from ...samples import Samples
+from ...samples import WITH_DETOURS, Samples
 from ...trend import Trend
 from ..empirical.lags import Lags
 from ..empirical.semivariogram import RELIABLE_PAIRS
@@ -38,7 +38,7 @@ METHOD_NAMES = {
     "ml": "maximum likelihood",
     "reml": "restricted maximum likelihood (REML)",
 }
-_LEAST_SQUARES_FAMILIES = ("spherical", "exponential", "gaussian")
+_LEAST_SQUARES_FAMILIES: tuple[str, ...] = ("spherical", "exponential", "gaussian")
 _OWN_ANISOTROPY = ("product", "shapiro_botha")
 _FEWEST_SAMPLES = 6
 # Twice the log-likelihood by which REML must beat least squares: chi-square(3) at 0.001.
@@ -141,7 +141,7 @@ def fit_variogram(
         not default_lags or estimator != "classical" or family == "shapiro_botha"
     ):
         fit = "wls"
-    if samples.supports and fit in least_squares.METHODS:
+    if samples.supports and fit in (*least_squares.METHODS, "gls"):
         warn(
             "Least squares takes composites and sections as points, so the nugget and sill are too "
             "low for points. Use FIT=reml, which allows for the supports."
@@ -192,13 +192,16 @@ def _choose(fitting: Fitting, fit: str, anisotropy: str, structures: int | None)
     span, flatness = fitting.samples.diagonal, fitting.flatness
     if fit in least_squares.METHODS:
         criterion = fitting.least_squares(fit, 0.0 if anisotropy in ANISOTROPIES[2:] else None)
+        families, count = _LEAST_SQUARES_FAMILIES, "three"
+        if fitting.samples.dimensions == WITH_DETOURS:
+            # As with a likelihood, the Gaussian would take the ways round barriers as exact.
+            families, count = families[:-1], "two"
         candidates = [
-            fitting.fit_family(criterion, name, anisotropy, structures or 1)
-            for name in _LEAST_SQUARES_FAMILIES
+            fitting.fit_family(criterion, name, anisotropy, structures or 1) for name in families
         ]
         best = min(candidates, key=lambda candidate: candidate.misfit)
         name = best.model.structures[0].family
-        reason = f"The {name} family has the smallest sum of squares of the three tried."
+        reason = f"The {name} family has the smallest sum of squares of the {count} tried."
         selection, judge = Selection(best, candidates, [reason]), fitting.quick_likelihood
         evidence = select_by_likelihood(judge, span, flatness, False, False).chosen
     else:

@@ -4,9 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...errors import LimitError
 from ...geometry.sample_nodes import SampleNodes
 from ...sample_supports import SampleSupports
 from ..model import Variogram
+
+#: Samples with both an area and a length. A pair of them costs as much as 144 pairs of points.
+MOST_BOXES = 100
 
 
 class SupportMatrices:
@@ -15,6 +19,12 @@ class SupportMatrices:
     def __init__(
         self, points: np.ndarray, supports: SampleSupports, head: int, sets: np.ndarray
     ) -> None:
+        if (boxes := np.count_nonzero(supports.side * supports.length)) > MOST_BOXES:
+            raise LimitError(
+                f"A fit takes up to {MOST_BOXES} samples with both an area and a length, and "
+                f"there are {boxes:,}. Give a model, such as one fitted to a selection of them, "
+                "or clear SECTIONS_AS_LENGTHS."
+            )
         self._nodes, self._head, self._sets = SampleNodes(points, supports), np.arange(head), sets.T
         distinct, self._kind = supports.kinds()
         sides, lengths, counts, self._shares = distinct.T
