@@ -171,6 +171,7 @@ class Study:
             site.frame,
             site.value_unit,
             site.depth_unit.symbol,
+            site.has_barriers,
         )
 
 
@@ -194,6 +195,16 @@ def check_origin(saved: SavedModel, site: Site, drift: Trend | None) -> None:
         raise InputError(
             f"The model was fitted in {saved.frame} coordinates, and this run is in "
             f"{site.frame} coordinates. Give {setting} to both runs, or to neither."
+        )
+    if saved.has_barriers and not site.has_barriers:
+        warn(
+            "The model was fitted round barriers, and this run has none, so values carry straight "
+            "across them. Give the same BARRIERS or MASK_IS_BARRIER, or fit the model without."
+        )
+    if site.has_barriers and not saved.has_barriers:
+        warn(
+            "The model was fitted without barriers, and this run goes round them. The variances "
+            "hold only if the distances are the same; fit the model again with the barriers."
         )
     trend = describe_trend(drift)
     if saved.trend != trend:

@@ -135,7 +135,7 @@ class Strata:
         if empty := [each for each in found if not each.samples]:
             warn(
                 f"Classes without a sample: {_listed(empty)}. Their means are unknown, so they get "
-                "no estimate and count in no area. Sample them, or merge each with a class like it."
+                "no estimate and count in no total. Sample them, or merge each with a like class."
             )
 
 

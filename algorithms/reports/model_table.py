@@ -32,7 +32,16 @@ def describe_model(report: Report, model: Variogram, study: Study) -> None:
         else:
             rows.append((f"{name} (no sill)", None, None, None, None, azimuth))
     lengths = (f"{name} ({unit})" for name in ("Range", "Scale", "Minor range"))
-    report.table(("Term", sill, *lengths, "Azimuth (°)"), rows)
+    header = ("Term", sill, *lengths, "Azimuth (°)")
+    if study.site.vertical:
+        header += (f"Vertical range ({study.site.depth_unit.symbol})",)
+        heights = [None] * (len(rows) - len(model.structures))
+        heights += [
+            finite_or_sign(part.vertical or part.range) if part.kind.has_sill else None
+            for part in model.structures
+        ]
+        rows = [(*row, height) for row, height in zip(rows, heights)]
+    report.table(header, rows)
     report.paragraph(
         "Sills are partial sills. Ranges are practical ranges; the scale is the range parameter "
         "of gstat and the textbooks. The azimuth is that of the longest range, clockwise from "

@@ -14,7 +14,7 @@ from qgis.core import QgsGeometry
 from ...core import DepthInterval
 from ..io.samples.site import Site
 from .figures import new_figure, plain
-from .map_plot import draw_north_arrow, draw_samples, draw_scale_bar
+from .map_plot import draw_keys_below, draw_north_arrow, draw_samples, draw_scale_bar
 
 _MOST_LABELS = 60
 
@@ -74,11 +74,4 @@ def finish_unit_map(
         axes.text(place.x(), place.y(), plain(name, 16), ha="center", size=9, bbox=backing)
     draw_scale_bar(axes, site.unit)
     draw_north_arrow(axes)
-    axes.legend(
-        handles=[*fills, *marks],
-        loc="upper center",
-        bbox_to_anchor=(0.5, -0.06),
-        ncol=4,
-        frameon=False,
-        fontsize=9,
-    )
+    draw_keys_below(axes, [*fills, *marks])

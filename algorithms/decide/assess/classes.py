@@ -9,12 +9,12 @@ from ...reports.document import Report
 from ...wording import quoted
 
 
-def unsampled_classes(approach: Approach) -> str:
-    """For the finding, whose areas leave them out."""
+def unsampled_classes(approach: Approach, size: str) -> str:
+    """For the finding, whose areas or volumes leave them out."""
     names = [each.name for each in approach.classes if not each.samples]
     if not names:
         return ""
-    return f"Classes without a sample are not assessed, and count in no area: {quoted(names)}."
+    return f"Classes without a sample are not assessed, and count in no {size}: {quoted(names)}."
 
 
 def add_classes(report: Report, approach: Approach, measure: Measure) -> None:

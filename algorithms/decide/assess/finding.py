@@ -34,7 +34,7 @@ def finding_of(
         place = ""
     paragraphs = (
         amount,
-        unsampled_classes(found.approach),
+        unsampled_classes(found.approach, "volume" if deep else "area"),
         place or _place(found, areas, is_exceeded),
         f"{remarks.exceeding} {remarks.disagreement}".strip(),
         remarks.dependence,

@@ -270,6 +270,12 @@ class _Writer:
                 "No site boundary was given, so the site is the outline of the samples (their "
                 f"convex hull, widened by half their spacing). Every {self.size} depends on that.",
             )
+        if self.site.has_barriers:
+            caveats.append(
+                "Distance goes round the barriers that the maps show. They are taken as exact, and "
+                "as having always let nothing through. If one leaks, or is younger than the "
+                "contamination, the ground behind it may be worse than mapped."
+            )
         if self.site.samples.censored.any():
             caveats.append(
                 "Non-detects were treated as unknown values below their detection limits, and the "

@@ -5,12 +5,13 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from scipy import ndimage
 
-from ....core import Assessment, Ground
+from ....core import Assessment, Barriers, Ground
 from ....core.decisions.exceeding import BELOW, EXCEEDING, NOT_DETECTED, UNDECIDED
 from ...io.samples.site import Site
 from ...io.styles.findings import PATCH_COLOUR
@@ -134,6 +135,8 @@ class _Sheet:
         """Draw all that lies over the cells, and give its keys for a legend."""
         axes = self.axes
         keys = draw_statuses(axes, self.site.map_points, self.found.statuses)
+        if self.site.water:
+            keys.append(self._draw_barriers(self.site.water.barriers))
         if self.found.patches:
             keys.append(self._draw_patches())
         axes.set_aspect(self.aspect)
@@ -144,6 +147,13 @@ class _Sheet:
         map_plot.draw_north_arrow(axes)
         axes.set_title(title, fontsize=11)
         return keys
+
+    def _draw_barriers(self, barriers: Barriers) -> Artist:
+        """Under the samples, and wider than the zone's edge, which often follows them."""
+        edges = LineCollection(list(barriers.segments), colors="black", linewidths=2, zorder=0.9)
+        edges.set_capstyle("round")
+        self.axes.add_collection(edges, autolim=False)
+        return Line2D([], [], color="black", linewidth=2, label="Barrier")
 
     def _draw_patches(self) -> Artist:
         found, grid = self.found, self.found.grid

@@ -101,6 +101,11 @@ class Site:
             return "map"
         return "width-scaled river" if self.channel.coordinates.banks else "river"
 
+    @property
+    def has_barriers(self) -> bool:
+        """Whether any stands between the samples and the ground round them."""
+        return self.water is not None and self.water.is_in_the_way
+
     def working(self, points: np.ndarray) -> np.ndarray:
         """Rows of x, y in `crs`, and any depth, in the coordinates that the samples have."""
         return self.placing()(points)
@@ -220,6 +225,11 @@ def _read(
             0.0 if values.min() >= 0 else -np.inf,
             supports,
         )
+        if supports and supports.side.any() and channel and channel.coordinates.banks and not like:
+            warn(
+                "With SCALE_BY_WIDTH, a composite has its stated width only where the river has "
+                "its mean width. It is taken to widen and narrow with the river."
+            )
         repeats = len(samples) - (require_spread(samples) if like is None else 0)
     layer.record_samples(field_name, samples)
     pooling = Pooling([flag] if from_z else [field_name, flag], from_z, reading.depth is not None)

@@ -32,6 +32,8 @@ class SavedModel:
     value_unit: str = dataclasses.field(default="", compare=False)
     #: Of the vertical range. Empty in two dimensions, and in older files.
     depth_unit: str = dataclasses.field(default="", compare=False)
+    #: Whether distances went round barriers.
+    has_barriers: bool = False
 
     @property
     def measure(self) -> Measure:
@@ -49,6 +51,8 @@ def model_file(saved: SavedModel) -> bytes:
     }
     if saved.frame != "map":
         content["frame"] = saved.frame
+    if saved.has_barriers:
+        content["barriers"] = True
     if saved.value_unit:
         content["value_unit"] = saved.value_unit
     if saved.depth_unit:
@@ -80,6 +84,7 @@ def read_model(path: str) -> SavedModel:
         str(content.get("frame", "map")),
         str(content.get("value_unit", "")),
         str(content.get("depth_unit", "")),
+        content.get("barriers") is True,
     )
 
 

@@ -67,7 +67,7 @@ def run(settings: NextSamplesSettings) -> Found:
         quantity = f"Expected misclassified area ({site.unit}²)"
     finding = (
         f"Take {counted(len(found.chosen), 'more sample')}. {quantity}: "
-        f"{number(found.loss[0], 5)} now, and {number(found.loss[-1], 5)} after the samples."
+        f"{number(found.loss[0], 3)} now, and {number(found.loss[-1], 3)} after the samples."
     )
     columns = {
         "rank": np.arange(1, len(found.chosen) + 1),

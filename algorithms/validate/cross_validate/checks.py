@@ -203,7 +203,7 @@ def _naming(kind: type[EstimatorAlgorithm], settings: CrossValidateSettings) -> 
     try:
         yield
     except (InputError, LimitError) as error:
-        if len(settings.methods) == 1:
+        if len(settings.methods) == 1 or str(error).startswith(f"{kind.TITLE} "):
             raise
         raise type(error)(f"{kind.TITLE}: {error}") from None
 

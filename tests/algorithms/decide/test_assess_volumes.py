@@ -141,3 +141,12 @@ def test_clean_ground_has_no_volume(run):
 def test_what_cannot_be_done_is_refused(run, changes, cause):
     with pytest.raises(QgsProcessingException, match=cause):
         run("assess", **cored(**changes()))
+
+
+def test_the_report_gives_the_vertical_range_and_a_class_counts_in_no_volume(run):
+    shapes = ["POLYGON((24 4, 36 4, 36 16, 24 16, 24 4))", "POLYGON((0 0, 22 0, 22 40, 0 40, 0 0))"]
+    pond = shape_layer("Polygon", shapes)
+    result = run("assess", "REPORT", **cored(per_unit=100, DEPTH_UNIT="centimetres", STRATA=pond))
+    assert "not assessed, and count in no volume" in result["FINDING"]
+    (table,) = (each for each in Page(result).tables if each.header[0] == "Term")
+    assert table.header[-1] == "Vertical range (cm)" and table.row("Gaussian")[-1] == 1200

@@ -6,6 +6,7 @@ from qgis.core import QgsRectangle
 from scipy.stats import binom
 
 from mscale.core import Block, OrdinaryKriging, Samples, Simulator, Variogram
+from testkit.drawn import report_figures
 from testkit.processing import Runner, sampled, shape_layer
 from testkit.reports import Page, rounded, to_places
 
@@ -101,3 +102,16 @@ def test_how_the_realisations_were_shared_out(page):
     assert text.sentence("in that order").numbers == [binom.isf(0.05, 1000, CONFIDENCE) + 1, 1000]
     error = 100 * binom.std(500, CONFIDENCE) / 500
     assert text.after("standard error") == to_places(error, 1)
+
+
+@pytest.mark.parametrize("size", [(600, 400), (900, 100), (200, 600)])
+def test_the_maps_legend_is_whole(run, monkeypatch, size):
+    drawn = report_figures(monkeypatch)
+    unit = shape_layer("Polygon", [QgsRectangle(0, 0, *size).asWktPolygon()])
+    settings = {"MODEL_TEXT": str(MODEL), "THRESHOLD": THRESHOLD, "CELL_SIZE": 100}
+    run("exposureunits", "REPORT", **sampled(POINTS, VALUES), POLYGONS=unit, **settings)
+    figure = drawn[0]
+    figure.canvas.draw()
+    legend = figure.legends[0] if figure.legends else figure.axes[0].get_legend()
+    box = legend.get_window_extent(figure.canvas.get_renderer())
+    assert figure.bbox.padded(-2).contains(*box.min) and figure.bbox.contains(*box.max)

@@ -12,7 +12,9 @@ from mscale.core import (
     WaterCoordinates,
     assess,
 )
+from testkit.drawn import report_figures
 from testkit.processing import point_layer, shape_layer
+from testkit.reports import Page
 
 POINTS = np.random.default_rng(7).uniform(0, 100, (70, 2))
 WALL = [(50, -60), (50, 90)]
@@ -197,3 +199,35 @@ def test_barriers_far_beyond_the_samples_are_named_if_they_are_mapped(run):
     for east, is_said in ((320, True), (280, False)):
         warnings = run("ordinarykriging", **settings, EXTENT=f"0,{east},0,100").warnings
         assert ("far beyond the samples" in warnings) == is_said
+
+
+@pytest.mark.parametrize("has_wall", [True, False])
+def test_an_assessments_maps_and_caveats_show_the_wall(run, monkeypatch, has_wall):
+    drawn = report_figures(monkeypatch)
+    settings = {**site(), **GRID, "THRESHOLD": 10, "MODEL_TEXT": MODEL, "REALIZATIONS": 20}
+    outcome = run("assess", "REPORT", **settings, BARRIERS=lines(WALL) if has_wall else None)
+    assert Page(outcome).bullets.says("round the barriers") == has_wall
+    for axes in (figure.axes[0] for figure in drawn[:3]):
+        paths = [path.vertices for each in axes.collections for path in each.get_paths()]
+        assert any(np.array_equal(path, WALL) for path in paths) == has_wall
+        assert axes.get_ylim() == (0, 100)
+
+
+def test_a_model_file_remembers_its_barriers(run):
+    walled = {"BARRIERS": lines(WALL)}
+    for fitted, word in ((walled, "round"), ({}, "without")):
+        model = run("variogram", "MODEL", **site(), **fitted, FIT="wls")["MODEL"]
+        for used in (walled, {}):
+            warnings = run("ordinarykriging", **site(), **GRID, **used, MODEL=model).warnings
+            assert (
+                (f"fitted {word} barriers" in warnings)
+                == ("fitted" in warnings)
+                == (used != fitted)
+            )
+
+
+def test_least_squares_leaves_out_the_gaussian_family_too(run):
+    smooth = site(values=2 + np.sin(POINTS[:, 1] / 25))
+    assert "gaussian" in run("variogram", **smooth, FIT="cressie")["MODEL_TEXT"]
+    outcome = run("variogram", **smooth, FIT="cressie", BARRIERS=lines(WALL))
+    assert "gaussian" not in outcome["MODEL_TEXT"] and "of the two tried" in outcome.log

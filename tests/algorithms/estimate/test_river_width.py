@@ -80,3 +80,10 @@ def test_it_needs_banks_and_a_model_of_its_own(run):
     model = run("variogram", "MODEL", **settings, SCALE_BY_WIDTH=True, GIVEN_MODEL_TEXT=MODEL)
     with pytest.raises(QgsProcessingException, match="Give SCALE_BY_WIDTH to both"):
         run("ordinarykriging", **settings, MODEL=model["MODEL"])
+
+
+@pytest.mark.parametrize("is_scaled", [True, False])
+def test_composites_are_said_to_widen_too(run, is_scaled):
+    settings = {**in_the_wedge(), **river(NORTH, WEDGE), "MODEL_TEXT": MODEL, "CELL_SIZE": 40}
+    outcome = run("ordinarykriging", **settings, SUPPORT_FIELD="v", SCALE_BY_WIDTH=is_scaled)
+    assert ("a composite has its stated width only" in outcome.warnings) == is_scaled

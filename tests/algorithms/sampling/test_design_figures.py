@@ -33,7 +33,7 @@ def test_what_remains_after_each_next_sample(run, site):
     assert result.column("gain") == pytest.approx(-np.diff(left), rel=0.03)
     log, ends = Text(result.log), [result["BEFORE"], result["AFTER"]]
     assert ends == pytest.approx([left[0], left[-1]], rel=0.005)
-    assert [log.before(" now,"), log.before("after the")] == rounded(ends, 4)
+    assert [log.before(" now,"), log.before("after the")] == [float(f"{e:.3g}") for e in ends]
 
 
 @pytest.mark.parametrize("block", [None, 20])
