@@ -20,6 +20,7 @@ from .file_choice import ask_for_file
 from .hand_over import hand_over
 from .number_edit import NumberEdit
 from .sample_picker import SamplePicker
+from .skew import offer_log
 from .status_line import StatusLine
 from .text import tr
 from .workspace import Workspace
@@ -216,6 +217,7 @@ class Dialog(QDialog):
             if self._field_shown != self.workspace.choice.key:
                 self._field_shown = self.workspace.choice.key
                 self.start_afresh()
+            offer_log(self.workspace)
             self.workspace.need_model()
             with self.explaining():
                 self.refresh()

@@ -10,13 +10,17 @@ from qgis.PyQt.QtCore import QEvent, QObject, QPoint, QPointF, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QFont, QKeySequence, QMouseEvent
 from qgis.PyQt.QtWidgets import QAbstractButton, QApplication, QLabel, QLineEdit, QPushButton
 
+from mscale.algorithms.io.saved.model_file import model_file
 from mscale.algorithms.io.saved.plate_file import read_plates
 from mscale.core import (
+    InputError,
     MScale,
     OrdinaryKriging,
+    Template,
     Variogram,
     cross_validate,
     empirical_variogram,
+    fit_variogram,
     score,
     tune_plates,
 )
@@ -351,3 +355,29 @@ def test_a_tiny_sill_shows_its_exponent(show, zinc, qtbot):
     zinc.set_model(Variogram.parse("spherical(sill=1.2345e-12, range=900)"))
     edit = dialog.editor.pages[0].edits["sill"]
     qtbot.waitUntil(lambda: edit.width() > edit.fontMetrics().horizontalAdvance("1.2345e-12") + 8)
+
+
+def test_a_refit_by_generalised_least_squares(show, zinc, qtbot, settle):
+    dialog = show(VariogramDialog)
+    dialog.method.setCurrentIndex(dialog.method.findData("gls"))
+    press(qtbot, dialog, "Refit")
+    settle(dialog)
+    expected = fit_variogram(log_meuse(), template=Template(MEUSE_MODEL), fit="gls").model
+    assert zinc.model.semivariance(300) == pytest.approx(expected.semivariance(300), rel=1e-4)
+
+
+@pytest.mark.parametrize(("power", "transform"), [(8, "log"), (1, "none")])
+def test_skewed_values_start_as_logarithms_once(show, zinc, settle, power, transform):
+    dialog, (points, values) = show(VariogramDialog), rolling_site()
+    layer = QgsProject.instance().addMapLayer(point_layer(points, values**power))
+    for expected in (transform, "none"):
+        zinc.choose(Choice(layer.id(), "v"))
+        settle(dialog)
+        assert dialog.picker.transform.currentText() == zinc.loaded.origin.transform == expected
+
+
+def test_a_model_that_was_fitted_round_barriers_is_not_loaded(zinc, tmp_path):
+    path = tmp_path / "model.json"
+    path.write_bytes(model_file(replace(zinc.loaded.origin, model=MEUSE_MODEL, has_barriers=True)))
+    with pytest.raises(InputError, match="fitted round barriers"):
+        zinc.load_model(str(path))

@@ -21,6 +21,10 @@ def file_mismatches(saved: SavedModel, origin: SavedModel) -> list[str]:
         raise InputError(
             tr("This model belongs to a trend or a river. Use 'Fit variogram' to change it.")
         )
+    if saved.has_barriers:
+        raise InputError(
+            tr("This model was fitted round barriers. Use 'Fit variogram' to change it.")
+        )
     if saved.depth_unit and not origin.depth_unit:
         found.append(tr("The model was fitted with depths. Choose the depth field too."))
     elif saved.depth_unit not in ("", origin.depth_unit):

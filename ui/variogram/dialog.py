@@ -49,6 +49,7 @@ class VariogramDialog(Dialog):
         for name, text in (
             ("wls", tr("Least squares, N/h²")),
             ("cressie", tr("Least squares, Cressie")),
+            ("gls", tr("Least squares, generalised")),
             ("reml", tr("Likelihood, REML")),
         ):
             self.method.addItem(text, name)

@@ -11,10 +11,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QHeaderView, QLabel, QSizePolicy, QTreeWidget
 
 from ....algorithms.framework.compatibility import is_null
-from ....algorithms.io.samples.site import Site
 from ....algorithms.measure import Measure
-from ....core.summary.advice import STRONG_SKEW
-from ....core.summary.shape import Shape
 from ...workspace import Workspace
 from ..runner import Outcome
 
@@ -53,14 +50,6 @@ def table(headings: Sequence[str]) -> QTreeWidget:
 def measure_of(workspace: Workspace) -> Measure:
     own = workspace.loaded.site.measure if workspace.loaded else Measure()
     return replace(own, unit=workspace.decision.unit or own.unit)
-
-
-def is_skewed(site: Site) -> bool:
-    return bool(Shape.of(site.samples.values).skewness > STRONG_SKEW)
-
-
-def wants_log(site: Site) -> bool:
-    return is_skewed(site) and bool(site.samples.values.min() > 0)
 
 
 def layer_of(outcome: Outcome, name: str) -> QgsVectorLayer:

@@ -29,11 +29,12 @@ from ....algorithms.io.styles.ramps import estimate_style
 from ....core import InputError
 from ....core.geometry.hull import widened_hull
 from ...drawing import CENTRED, Drawing
+from ...skew import is_skewed, wants_log
 from ...state.parameters import of_decision
 from ...text import number_text, tr
 from ...workspace import Workspace
 from ..runner import Outcome, Runner
-from .parts import is_skewed, measure_of, say, wants_log, words
+from .parts import measure_of, say, words
 from .preview_layer import PreviewLayer
 from .trials import Recipe
 

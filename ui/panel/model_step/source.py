@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import (
     QComboBox,
@@ -14,12 +12,11 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ...skew import offer_log, wants_log
 from ...text import tr
 from ...workspace import Workspace
-from .parts import say, wants_log, words
+from .parts import say, words
 from .trials import Recipe
-
-_OFFERED = "log_offered"
 
 
 class ModelSource(QWidget):
@@ -54,12 +51,7 @@ class ModelSource(QWidget):
         column.addLayout(dialogs)
 
     def _open(self, dialog: str) -> None:
-        """A first edit must not silently cost skewed values the transform that they had."""
-        workspace, loaded = self._workspace, self._workspace.loaded
-        is_untouched = workspace.is_automatic and workspace.choice.transform == "none"
-        if is_untouched and loaded and wants_log(loaded.site) and not workspace.notes.get(_OFFERED):
-            workspace.remember(_OFFERED, True)
-            workspace.choose(replace(workspace.choice, transform="log"))
+        offer_log(self._workspace)
         self.dialog_requested.emit(dialog)
 
     def refresh(self) -> None:
