@@ -35,7 +35,7 @@ def describe_model(report: Report, model: Variogram, study: Study) -> None:
     header = ("Term", sill, *lengths, "Azimuth (°)")
     if study.site.vertical:
         header += (f"Vertical range ({study.site.depth_unit.symbol})",)
-        heights = [None] * (len(rows) - len(model.structures))
+        heights: list[float | str | None] = [None] * (len(rows) - len(model.structures))
         heights += [
             finite_or_sign(part.vertical or part.range) if part.kind.has_sill else None
             for part in model.structures
