@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING, ClassVar
 
-from .method import Ability, Chosen, EstimatorAlgorithm, MethodSettings, Setup
+from .method import Ability, EstimatorAlgorithm, MethodSettings, Setup
 from .moving_average import MovingAverageAlgorithm
 
 if TYPE_CHECKING:
@@ -18,23 +18,6 @@ class KrigingPredictor(EstimatorAlgorithm[MethodSettings]):
     CAN = Ability.VARIANCE | Ability.BLOCKS | Ability.DEPTH | Ability.BARRIERS
     TRANSFORM: ClassVar[str] = "log"
     BACK_TRANSFORM: ClassVar[str] = "mean"
-
-    @classmethod
-    def study_beside(cls, method: Chosen, study: Study) -> Study:
-        """`method`'s model serves if it is of the same values; otherwise one will be fitted."""
-        from ...core.runtime.monitor import note
-        from ...core.transforms.notation import fitted_transform
-        from ..study import Study
-
-        can = method.kind.CAN
-        is_alike = Ability.TRANSFORM in can and study.transform.name == cls.TRANSFORM
-        if is_alike and study.trend is None:
-            if study.in_data_units and not study.is_averaged:
-                return study
-            return Study(study.site, study.transform, study.given, study.saved)
-        if study.given:
-            note(f"The given model is not of the values that {cls.TITLE} needs, so one is fitted.")
-        return Study(study.site, fitted_transform(cls.TRANSFORM, study.site.samples, None, None))
 
     @classmethod
     def setup(cls, settings: MethodSettings, study: Study) -> Setup:
@@ -77,21 +60,3 @@ MEANINGS = (
 
 def names_in(text: str) -> list[str]:
     return [name for name in dict.fromkeys(re.split(r"[,;\s]+", text.lower())) if name]
-
-
-class StudiesBeside:
-    """Predictors on one scale share a study, and so one fitted model."""
-
-    def __init__(self, method: Chosen, study: Study) -> None:
-        self._method, self._study = method, study
-        self._known: dict[str, Study] = {}
-
-    def of(self, kind: type[EstimatorAlgorithm]) -> Study:
-        from ...core.transforms.base import IDENTITY
-        from ..study import Study
-
-        if not issubclass(kind, KrigingPredictor):
-            return Study(self._study.site, IDENTITY)
-        if kind.TRANSFORM not in self._known:
-            self._known[kind.TRANSFORM] = kind.study_beside(self._method, self._study)
-        return self._known[kind.TRANSFORM]

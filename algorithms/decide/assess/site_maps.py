@@ -18,7 +18,7 @@ from ...io.styles.findings import PATCH_COLOUR
 from ...io.styles.legend import level_text
 from ...io.styles.palettes import ABOVE_COLOURS, PROBABILITY_COLOURS, SCREENING_COLOURS
 from ...reports import map_plot
-from ...reports.figures import new_figure, plain
+from ...reports.figures import new_figure, plain, with_unit
 from ...study import Study
 from .layers import legend_of
 
@@ -81,7 +81,7 @@ def estimate_map(found: Assessment, study: Study) -> Figure:
     classes = legend.classes(sheet.thinned(found.estimate)) + 0.5
     image = map_plot.draw_classes(sheet.axes, classes, found.grid.extent, legend.colours)
     map_plot.draw_legend_bar(sheet.axes, image, legend, plain(study.measure.unit, 25))
-    return sheet.with_keys_below(f"Estimated {plain(study.measure.name, 50)}")
+    return sheet.with_keys_below(f"Estimated {with_unit(study.measure.name, study.measure, 50)}")
 
 
 def draw_statuses(axes: Axes, points: np.ndarray, statuses: np.ndarray) -> list[Artist]:

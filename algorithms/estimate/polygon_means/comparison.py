@@ -12,7 +12,8 @@ from ....core.runtime.monitor import stage, warn
 from ...study import Study
 from ...wording import counted
 from ..method import Chosen, EstimatorAlgorithm, MethodSettings
-from ..predictors import PREDICTORS, StudiesBeside, names_in
+from ..predictors import PREDICTORS, names_in
+from ..studies_beside import StudiesBeside
 
 Compared = dict[type[EstimatorAlgorithm], np.ndarray]
 

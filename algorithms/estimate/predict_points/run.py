@@ -32,7 +32,8 @@ def run(settings: PredictPointsSettings) -> Found:
     bounds = Bounds(settings.bounds.minimum, settings.bounds.maximum)
     require_blocks(method, settings.block_size)
     # Cokriging also weights a second variable, whose samples have no rows in INPUT.
-    has_weights = Ability.LINEAR in method.kind.CAN and method.kind is not CokrigingAlgorithm
+    is_linear = Ability.LINEAR in method.kind.CAN | Ability.BARRIERS
+    has_weights = is_linear and method.kind is not CokrigingAlgorithm
     if settings.weights and not has_weights:
         raise InputError(
             f"{method.kind.TITLE} has no weights to list. Skip WEIGHTS, or use another method."

@@ -38,8 +38,9 @@ from ....core.validation.figures import figures_of, has_no_skill
 from ....core.validation.scores import warn_if_too_few
 from ...estimate.averaging import paired_setup, title_of, uncertainty_beyond
 from ...estimate.method import Ability, EstimatorAlgorithm
-from ...estimate.predictors import PREDICTORS, StudiesBeside
+from ...estimate.predictors import PREDICTORS
 from ...estimate.setup import require_blocks, require_dimensions, study_for, usual_trend
+from ...estimate.studies_beside import StudiesBeside
 from ...measure import Measure
 from ...study import Study, read_support
 from . import CrossValidateSettings

@@ -21,7 +21,7 @@ def test_the_outputs_agree_with_each_other_and_with_the_single_algorithms(run):
     probability = result.cells("PROBABILITY")
     assert result.raster().metadata["TRANSFORM"] == "log"
     settings = {"INPUT": MEUSE, "FIELD": "zinc", "THRESHOLD": 500, "MODEL": result["MODEL"]}
-    alone = run("mscale", "PROBABILITY", **settings, **grid)
+    alone = run("mscale", "PROBABILITY", **settings, **grid, VARIANT="sectored")
     np.testing.assert_array_equal(alone.cells("PROBABILITY"), probability)
 
     (zone,) = result.layer("ZONES").getFeatures()

@@ -39,6 +39,8 @@ class Rerun:
         if name == "assess":
             # Only in three dimensions does it have every output.
             self.given = cored(CELL_SIZE=20, DEPTHS="1")
+        if name == "simulate":
+            self.given["REALIZATIONS"] = 20  # The fewest that give an envelope.
         self.name, self.run, self.folder = name, run, run.folder / "results"
         self.folder.mkdir()
         for output in runs.algorithm_named(name).destinationParameterDefinitions():
