@@ -15,7 +15,7 @@ from typing import Callable, Literal
 import numpy as np
 from scipy.spatial import cKDTree
 
-from .blas import can_limit_blas, single_threaded_blas
+from .blas import blas_suits_threads, single_threaded_blas
 from .executors import Result, Tile, run_on_executor
 from .monitor import checkpoint, current_scope, scoped, stage
 
@@ -32,7 +32,7 @@ def run_tiles(
 ) -> Generator[Result]:
     """Yield `work(tile)` in the tiles' order, with cancelling, filling that part of the progress.
 
-    `blas` work gets threads only where BLAS can be held to one of its own. `serial` work
+    `blas` work gets threads only where BLAS's own would not fight them. `serial` work
     stays in the calling thread, and may run tiles of its own. `portable` work is serial too,
     unless there is an executor to send it to; it, its tiles and its results can be pickled.
     """
@@ -73,7 +73,7 @@ def _run_in_turn(
 
 
 def _thread_count(workload: Workload) -> int:
-    if workload in ("serial", "portable") or (workload == "blas" and not can_limit_blas()):
+    if workload in ("serial", "portable") or (workload == "blas" and not blas_suits_threads()):
         return 1
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return current_scope().threads or min(cores or 1, MOST_THREADS)
