@@ -20,6 +20,7 @@ from .geometry.neighbourhood import Neighbourhood
 from .geometry.sample_nodes import LikeSample
 from .geometry.support import POINT, Covariance, Nodes, Point, Support
 from .prediction import Gaussian, Prediction
+from .runtime import linalg
 from .runtime.executors import Result
 from .runtime.monitor import warn
 from .runtime.tiles import Workload, compact_tiles, run_tiles
@@ -68,7 +69,7 @@ def _weighted(solution: TileSolution, values: np.ndarray) -> np.ndarray:
     indices, weights = solution.weights()
     if indices.shape[1] == 1 and weights.shape[1] > 1:
         # Every target uses every sample.
-        return weights[: len(values)].T @ values
+        return linalg.matmul(weights[: len(values)].T, values)
     indices, weights = (part.T for part in np.broadcast_arrays(indices, weights))
     is_used = (indices >= 0) & (indices < len(values))
     starts = np.arange(len(weights) + 1) * weights.shape[1]

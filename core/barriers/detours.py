@@ -14,6 +14,7 @@ from scipy import sparse
 from scipy.optimize import minimize
 from scipy.sparse.linalg import splu
 
+from ..runtime import linalg
 from ..runtime.monitor import checkpoint
 from .mesh import Mesh
 
@@ -39,9 +40,9 @@ def detour_coordinates(mesh: Mesh, basins: np.ndarray) -> np.ndarray:
     size = math.sqrt(is_wanted.sum())
     smoothed = [_smoothed(mesh, detours, reach * size) for reach in (_LONG_REACH, _SHORT_REACH)]
     features = np.hstack([*smoothed, mesh.nodes * is_wanted[:, None]])
-    found = features @ _mixing(mesh, features, *_probed(mesh, detours, is_wanted))
+    found = linalg.matmul(features, _mixing(mesh, features, *_probed(mesh, detours, is_wanted)))
     found -= found[is_wanted].mean(axis=0) * is_wanted[:, None]
-    found = found @ np.linalg.eigh(found.T @ found)[1][:, ::-1]
+    found = linalg.matmul(found, linalg.eigh(linalg.matmul(found.T, found))[1][:, ::-1])
     return found[:, np.ptp(found, axis=0) > _NEGLIGIBLE]
 
 
@@ -111,12 +112,12 @@ def _mixing(
     def misfit(flat: np.ndarray) -> tuple[float, np.ndarray]:
         checkpoint()
         mixing = flat.reshape(start.shape)
-        further = gaps @ mixing
+        further = linalg.matmul(gaps, mixing)
         squares = straight + np.sum(further**2, axis=1)
         errors = np.log(squares) / 2 - np.log(ways)
         leaks = np.minimum(errors - math.log(_LEAKING), 0.0)
         pulls = (errors + _PRICE_OF_A_LEAK * leaks) / squares
-        slopes = gaps.T @ (further * pulls[:, None]) / len(errors)
+        slopes = linalg.matmul(gaps.T, further * pulls[:, None]) / len(errors)
         moved = mixing - start
         value = np.mean(errors**2 + _PRICE_OF_A_LEAK * leaks**2) + _RIDGE * np.sum(moved**2)
         return float(value), 2 * (slopes + _RIDGE * moved).ravel()

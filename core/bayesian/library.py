@@ -9,6 +9,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import logsumexp, ndtri
 
+from ..runtime import linalg
 from ..runtime.monitor import checkpoint
 from .correlations import CorrelationPrior
 from .evidence import Evidence
@@ -40,7 +41,9 @@ class Library:
     def scores(self, coefficients: np.ndarray) -> np.ndarray:
         """The log weight of each member (columns) for each set of scores (rows)."""
         products = coefficients[:, :, None] * coefficients[:, None, :]
-        squares = products.reshape(len(products), -1) @ self.forms.reshape(len(self.forms), -1).T
+        squares = linalg.matmul(
+            products.reshape(len(products), -1), self.forms.reshape(len(self.forms), -1).T
+        )
         return self._log_weights - self._evidence.freedom / 2 * np.log(np.maximum(squares, 1e-300))
 
     def grow(self, weights: np.ndarray) -> None:

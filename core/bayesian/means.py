@@ -8,6 +8,7 @@ from scipy.special import chdtri
 from ..kriging.spot_errors import error_covariances, layout_weights
 from ..kriging.system import sample_covariances
 from ..linear import LinearPredictor
+from ..runtime import linalg
 from ..runtime.monitor import checkpoint
 from .kriging import SHARED_BIAS, AveragedPredictor, core_factor
 
@@ -44,7 +45,7 @@ class AveragedMeans:
                 return None
             estimates, root = kriged
             rng, warps = np.random.default_rng([self._seed, number]), self._warps[number]
-            errors = root @ rng.standard_normal((len(points), len(warps) * _PAIRS))
+            errors = linalg.matmul(root, rng.standard_normal((len(points), len(warps) * _PAIRS)))
             errors = errors.T.reshape(len(warps), _PAIRS, -1)
             for warp, sill, centre, own in zip(warps, self._sills[number], estimates.T, errors):
                 found.append(warp.inverse(centre + np.sqrt(sill) * np.vstack([own, -own])) @ shares)
@@ -67,4 +68,4 @@ def _kriged(
     errors += _JITTER * np.eye(len(points))
     bias = shared * np.sqrt(np.maximum(np.diag(errors), 0.0))
     errors += np.outer(bias, bias)
-    return weights @ scores[used], np.linalg.cholesky(errors)
+    return linalg.matmul(weights, scores[used]), linalg.cholesky(errors)

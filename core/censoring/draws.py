@@ -7,6 +7,7 @@ from scipy.spatial import cKDTree
 from scipy.special import ndtr, ndtri
 
 from ..errors import LimitError
+from ..runtime import linalg
 from ..runtime.monitor import checkpoint
 from ..runtime.tiles import compact_tiles, run_tiles
 from ..samples import Samples
@@ -69,7 +70,7 @@ def censored_draws(
         bounds = (scores.floor - centre) / unit, (ordered.values[rows] - centre) / unit
         rng = np.random.default_rng([seed, int(own[0])])
         _sweep(
-            chains, np.linalg.inv(covariances), np.flatnonzero(ordered.censored[rows]), *bounds, rng
+            chains, linalg.inv(covariances), np.flatnonzero(ordered.censored[rows]), *bounds, rng
         )
         return centre + unit * chains[np.searchsorted(rows, own)]
 

@@ -23,6 +23,7 @@ from ..kriging.universal import plain_kriging
 from ..linear import LinearEstimator, LinearPredictor, MeanPredictor, trend_of
 from ..multiscale.estimator import MScale
 from ..prediction import Distribution, Gaussian, Prediction
+from ..runtime import linalg
 from ..runtime.monitor import note, quietly, warn
 from ..runtime.tiles import run_tiles
 from ..samples import NO_FLOOR, Samples
@@ -257,13 +258,13 @@ class _UnderOneModel:
         covariances = _error_covariances(predictor, points)
         if not (np.isfinite(estimate) and np.isfinite(covariances).all()):
             return _Mean()
-        variances, directions = np.linalg.eigh(covariances)
+        variances, directions = linalg.eigh(covariances)
         kept = slice(-len(self._normals), None)
         # The symmetric root does not depend on the signs that LAPACK gives the directions.
         root = directions[:, kept] * np.sqrt(np.maximum(variances[kept], 0.0))
         if len(points) <= len(self._normals):
-            root = root @ directions.T
-        errors = root @ self._normals[: root.shape[1]]
+            root = linalg.matmul(root, directions.T)
+        errors = linalg.matmul(root, self._normals[: root.shape[1]])
         scores = self._on_scores.predict(points, SPOT).estimate[:, None] + np.hstack(
             [errors, -errors]
         )
@@ -283,5 +284,5 @@ def _error_covariances(predictor: LinearPredictor, points: np.ndarray) -> np.nda
     weights, places = layout_weights(predictor, points).toarray(), layout.coordinates
     among_samples = sample_covariances(model, places, model.nugget + model.error)
     if layout.doubts is not None:
-        among_samples += layout.doubts @ layout.doubts.T / layout.doubts.shape[1]
+        among_samples += linalg.matmul(layout.doubts, layout.doubts.T) / layout.doubts.shape[1]
     return error_covariances(model, points - layout.origin, places, weights, among_samples)

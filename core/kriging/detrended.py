@@ -25,7 +25,7 @@ from ..linear import (
     TileSolution,
     trend_of,
 )
-from ..runtime import batched
+from ..runtime import batched, linalg
 from ..runtime.blas import single_threaded_blas
 from ..runtime.monitor import checkpoint, note, quietly
 from ..runtime.tiles import slices
@@ -91,13 +91,18 @@ class DetrendedPredictor(LinearPredictor):
                 if self._averaged
                 else sample_covariances(model, self._points, model.nugget + model.error)
             )
-            self._precision = whitener.T @ whitener
-            whitened = whitener @ terms[rows]
-            self._solved, self._gram = whitener.T @ whitened, whitened.T @ whitened
+            self._precision = linalg.matmul(whitener.T, whitener)
+            whitened = linalg.matmul(whitener, terms[rows])
+            self._solved, self._gram = (
+                linalg.matmul(whitener.T, whitened),
+                linalg.matmul(whitened.T, whitened),
+            )
             # Each sample's covariance with X'C⁻¹z, which for the trend's own samples is X.
             linked, others = terms.copy(), np.flatnonzero(self._position[:-1] < 0)
             for part in slices(len(others), 1000):
-                linked[others[part]] = self._with_others(others[part]).T @ self._solved
+                linked[others[part]] = linalg.matmul(
+                    self._with_others(others[part]).T, self._solved
+                )
         self._columns = np.hstack([terms, linked])
         self.workload = "blas"
         self.tile_size = min(on_residuals.tile_size, 2_500_000 // len(rows))
@@ -132,7 +137,7 @@ class DetrendedPredictor(LinearPredictor):
 
         def solve_columns(tile: TargetTile) -> tuple[np.ndarray, np.ndarray]:
             own, added = solve(tile)
-            return own.applied_to(values) + added.T @ at_rows, own.variance
+            return own.applied_to(values) + linalg.matmul(added.T, at_rows), own.variance
 
         return solve_columns
 
@@ -188,7 +193,7 @@ class DetrendedPredictor(LinearPredictor):
                 with_target[:, targets] -= freed[entry][:, targets] * on_target
                 linked[:, targets] -= freed[entry][:, targets] * self._on_others(rows, own, targets)
         terms = self.drift.solved(gram, gap, wanted)
-        added = self._solved @ terms
+        added = linalg.matmul(self._solved, terms)
         if leaves_out:
             for samples, shares in zip(hidden, np.einsum("hpt,pt->ht", freed, terms)):
                 added -= self._precision[:, samples] * shares

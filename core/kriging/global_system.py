@@ -11,7 +11,7 @@ from ..geometry.layout import Layout
 from ..geometry.sample_nodes import SupportCovariances
 from ..geometry.support import Covariance, Nodes
 from ..linear import TargetTile
-from ..runtime import batched
+from ..runtime import batched, linalg
 from ..runtime.blas import single_threaded_blas
 from ..runtime.tiles import Workload, slices
 from ..variogram.tile_covariances import TileCovariances, suited_tile_size, tile_covariances
@@ -40,9 +40,9 @@ class GlobalSystem:
         self.tile_size = suited_tile_size(model, layout.coordinates, len(columns))
         with single_threaded_blas(len(columns) < _WORTH_BLAS_THREADS):
             self.whitener = inverse_factor(self._among_samples())
-            self.columns = self.whitener @ columns
-            self.gram = self.columns.T @ self.columns
-            self._solved = self.whitener.T @ self.columns
+            self.columns = linalg.matmul(self.whitener, columns)
+            self.gram = linalg.matmul(self.columns.T, self.columns)
+            self._solved = linalg.matmul(self.whitener.T, self.columns)
 
     def moments(self, tile: TargetTile, nodes: Nodes) -> Moments:
         covariances = self._with_targets(tile, nodes)
@@ -50,8 +50,8 @@ class GlobalSystem:
             return self._moments_without(tile.left_out, self._whitened(covariances))
 
         def weights(factor: np.ndarray, terms: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-            combined = factor * self._whitened(covariances) + self.columns @ terms
-            return np.arange(len(self.columns))[:, None], self.whitener.T @ combined
+            combined = factor * self._whitened(covariances) + linalg.matmul(self.columns, terms)
+            return np.arange(len(self.columns))[:, None], linalg.matmul(self.whitener.T, combined)
 
         return Moments(
             self._explained(covariances),
@@ -73,7 +73,7 @@ class GlobalSystem:
             return np.einsum("kb,kb->b", whitened, whitened)
         part = covariances.reduced(self.whitener)
         # Of a symmetric matrix, the diagonal and twice what lies below it give the same form.
-        inverse = np.tril(part.T @ part) * (2 - np.eye(len(rows)))
+        inverse = np.tril(linalg.matmul(part.T, part)) * (2 - np.eye(len(rows)))
         return np.einsum("kb,kb->b", _lower_times(inverse, rows), rows)
 
     def _moments_without(self, left_out: np.ndarray, whitened: np.ndarray) -> Moments:
@@ -88,14 +88,14 @@ class GlobalSystem:
             return vectors - np.einsum("ikb,ib->kb", basis, np.einsum("ikb,kb->ib", basis, vectors))
 
         def weights(factor: np.ndarray, terms: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-            combined = projected(factor * whitened + self.columns @ terms)
-            return np.arange(len(self.columns))[:, None], self.whitener.T @ combined
+            combined = projected(factor * whitened + linalg.matmul(self.columns, terms))
+            return np.arange(len(self.columns))[:, None], linalg.matmul(self.whitener.T, combined)
 
         whitened = projected(whitened)
         lost = self.columns.T @ basis
         return Moments(
             np.einsum("kb,kb->b", whitened, whitened),
-            self.columns.T @ whitened,
+            linalg.matmul(self.columns.T, whitened),
             self.gram[..., None] - np.einsum("ipb,iqb->pqb", lost, lost),
             weights,
         )
@@ -108,8 +108,11 @@ class GlobalSystem:
         Unless asked, they lack c'C⁻¹c, which costs more, and which only variances need.
         """
         with single_threaded_blas(len(values) < _WORTH_BLAS_THREADS):
-            columns = np.hstack([self.columns, self.whitener @ values])
-            solved, gram = self.whitener.T @ columns, columns.T @ self.columns
+            columns = np.hstack([self.columns, linalg.matmul(self.whitener, values)])
+            solved, gram = (
+                linalg.matmul(self.whitener.T, columns),
+                linalg.matmul(columns.T, self.columns),
+            )
 
         def moments(tile: TargetTile, nodes: Nodes) -> Moments:
             count, covariances = len(tile.points), self._with_targets(tile, nodes)
@@ -139,5 +142,5 @@ def _lower_times(lower: np.ndarray, right: np.ndarray) -> np.ndarray:
     """Going by bands skips most of the zeros above the diagonal."""
     product = np.empty_like(right)
     for rows in slices(len(lower), max(len(lower) // 12, 48)):
-        np.matmul(lower[rows, : rows.stop], right[: rows.stop], product[rows])
+        linalg.matmul(lower[rows, : rows.stop], right[: rows.stop], product[rows])
     return product

@@ -10,7 +10,7 @@ from ..geometry.layout import Layout
 from ..geometry.sample_nodes import SupportCovariances
 from ..geometry.support import Covariance, Nodes
 from ..linear import TargetTile
-from ..runtime import batched
+from ..runtime import batched, linalg
 from ..runtime.tiles import Workload
 from .system import Moments, add_shared_nugget, singular
 
@@ -126,6 +126,6 @@ def _factors(matrices: np.ndarray) -> np.ndarray:
     if len(matrices) <= _LAPACK_FROM:
         return batched.cholesky(matrices)
     try:
-        return np.linalg.cholesky(matrices.transpose(2, 0, 1)).transpose(1, 2, 0)
+        return linalg.cholesky(matrices.transpose(2, 0, 1)).transpose(1, 2, 0)
     except np.linalg.LinAlgError as error:
         raise singular() from error

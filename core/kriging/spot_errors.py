@@ -9,6 +9,7 @@ from scipy import sparse
 
 from ..geometry.support import SPOT, Covariance, Nodes
 from ..linear import LinearPredictor, TargetTile, TileSolution
+from ..runtime import linalg
 from ..runtime.tiles import slices
 from .system import add_shared_nugget, sample_covariances
 
@@ -27,9 +28,9 @@ def error_covariances(
     among_samples: np.ndarray,
 ) -> np.ndarray:
     """For any weights that sum to one, on samples at `places` that have those covariances."""
-    with_truth = weights @ model.between(places, points)
+    with_truth = linalg.matmul(weights, model.between(places, points))
     errors = model.between(points, points) - with_truth - with_truth.T
-    return errors + weights @ among_samples @ weights.T
+    return errors + linalg.matmul(linalg.matmul(weights, among_samples), weights.T)
 
 
 def with_exact_variance(
@@ -51,7 +52,7 @@ def with_exact_variance(
         among = sample_covariances(model, places, model.nugget + model.error)
         covariances = nodes.between(model, places, targets.points)
         add_shared_nugget(covariances, model.nugget, layout, used[:, None], targets)
-        of_estimate[part] = np.sum(own * (among @ own), axis=0)
+        of_estimate[part] = np.sum(own * linalg.matmul(among, own), axis=0)
         with_target[part] = np.sum(own * covariances, axis=0)
     smoothing = np.where(np.isnan(solution.estimate), np.nan, nodes.variance - of_estimate)
     return replace(

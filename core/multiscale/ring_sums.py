@@ -13,6 +13,7 @@ from ..geometry.support import Nodes
 from ..kriging.local_system import shared_covariances
 from ..kriging.system import sample_covariances
 from ..linear import TargetTile
+from ..runtime import linalg
 from ..runtime.tiles import compact_tiles, slices
 from ..variogram.tile_covariances import tile_covariances
 from .rings import Rings, RingSampler
@@ -108,10 +109,10 @@ class RingSums:
             member = np.zeros((rows.stop - rows.start, self._count + 1, nearest))
             np.put_along_axis(member, rings.ring[rows, None], weights[rows, None], axis=1)
             member = member[:, :-1]
-            sums[rows] = member @ columns[rows]
+            sums[rows] = linalg.matmul(member, columns[rows])
             if self._with_covariances:
-                with_rings = member @ among(rows)
-                between[rows] = with_rings @ member.transpose(0, 2, 1)
+                with_rings = linalg.matmul(member, among(rows))
+                between[rows] = linalg.matmul(with_rings, member.transpose(0, 2, 1))
                 across[rows] = with_rings[np.arange(len(member))[:, None], :, position[rows]]
         return sums.transpose(2, 0, 1), between, across
 
@@ -194,7 +195,7 @@ class RingSums:
         matrix = self._weighted_covariances[np.ix_(near, used)] / weights[used]
         parts = np.empty((len(members) + 1, *samples.shape))
         for part, member in enumerate(members):
-            parts[part] = np.take(member.T @ matrix[: len(member)], entries)
+            parts[part] = np.take(linalg.matmul(member.T, matrix[: len(member)]), entries)
         parts[-1] = (self._columns[4] / weights)[samples] - parts[:-1].sum(axis=0)
         return parts
 
@@ -210,7 +211,7 @@ class RingSums:
         columns = self._columns[:, near]
         sums = np.empty((len(columns), len(members) + 1, len(points)))
         for part, member in enumerate(members):
-            sums[:, part] = columns[:, : len(member)] @ member
+            sums[:, part] = linalg.matmul(columns[:, : len(member)], member)
         sums[:, -1] = self._columns.sum(axis=1)[:, None] - sums[:, :-1].sum(axis=1)
         # The count is exact, where the mass of an empty part may keep some rounding.
         sums[0, -1] *= sums[3, -1] > 0
@@ -243,7 +244,7 @@ class RingSums:
         products = np.empty((count + 1, len(near), len(points)))
         for part, member in enumerate(members):
             size = len(member)
-            np.matmul(matrix[:size, :size], member, products[part, :size])
+            linalg.matmul(matrix[:size, :size], member, products[part, :size])
         np.multiply(self._with_targets(near, points, nodes), weights[near, None], products[-1])
 
         pairs, with_target = np.empty((count + 1, count + 1, len(points))), np.empty(with_all.shape)

@@ -7,7 +7,7 @@ import numpy as np
 from ..geometry.neighbourhood import NearestSamples, Neighbourhood
 from ..geometry.support import Nodes
 from ..linear import TargetTile
-from ..runtime import batched
+from ..runtime import batched, linalg
 from .plates import Plates
 from .ring_sums import RingAverages, covariances_among
 from .rings import RingSampler, ScaleWeights
@@ -85,8 +85,9 @@ class Sectors:
 
         used = np.flatnonzero(has_rest.any(axis=0))
         system = np.empty((slots + len(used), slots + len(used), len(ring)))
-        system[:slots, :slots] = (member @ among @ member.transpose(0, 2, 1)).transpose(1, 2, 0)
-        system[slots:, :slots] = (member @ across[:, :, used]).T
+        among_sectors = linalg.matmul(linalg.matmul(member, among), member.transpose(0, 2, 1))
+        system[:slots, :slots] = among_sectors.transpose(1, 2, 0)
+        system[slots:, :slots] = linalg.matmul(member, across[:, :, used]).T
         system[:slots, slots:] = 0.0
         system[slots:, slots:] = between[:, used[:, None], used].T
         to_nearest = sampler.with_targets(nearest, lags, tile.points, nodes)

@@ -7,6 +7,7 @@ from scipy.linalg.blas import sger
 
 from ..kriging.system import inverse_factor, sample_covariances
 from ..linear import LinearPredictor
+from ..runtime import linalg
 from ..runtime.monitor import checkpoint
 from ..runtime.tiles import slices
 
@@ -26,7 +27,7 @@ class KrigingErrors:
         def explained(points: np.ndarray) -> np.ndarray:
             """Columns whose products, with the last row's negated, are what the samples explain."""
             checkpoint()
-            whitened = whitener @ model.between(layout.coordinates, points)
+            whitened = linalg.matmul(whitener, model.between(layout.coordinates, points))
             return np.vstack([whitened, (1 - ones @ whitened) / np.linalg.norm(ones)])
 
         self._signs = np.append(np.ones(len(layout)), -1.0)
@@ -41,7 +42,9 @@ class KrigingErrors:
         for rows in slices(len(candidates), 512):
             part = explained(self._candidates[rows])
             prior = model.between(self._candidates[rows], nodes)
-            self._with_nodes[rows] = (prior - (part.T * self._signs) @ of_nodes) / self.unit
+            self._with_nodes[rows] = (
+                prior - linalg.matmul(part.T * self._signs, of_nodes)
+            ) / self.unit
             self._own[rows] = (model.structured_sill - self._signs @ part**2) / self.unit
         self._whitener, self._ones, self._samples = whitener, ones, layout.coordinates
         self._updates: list[np.ndarray] = []
@@ -49,7 +52,10 @@ class KrigingErrors:
     def gains(self, slopes: np.ndarray) -> np.ndarray:
         """Each candidate's reduction of the variance at the nodes, summed with these weights."""
         slopes = (slopes / (slopes.max() or 1.0)).astype(np.float32)
-        parts = [np.square(self._with_nodes[rows]) @ slopes for rows in slices(len(self._own), 64)]
+        parts = [
+            linalg.matmul(np.square(self._with_nodes[rows]), slopes)
+            for rows in slices(len(self._own), 64)
+        ]
         return np.concatenate(parts) / self._spread(slice(None))
 
     def after(self, candidates: np.ndarray) -> np.ndarray:

@@ -9,6 +9,7 @@ from scipy.spatial import cKDTree
 
 from ..errors import InputError, LimitError
 from ..geometry.polygons import Polygon
+from ..runtime import linalg
 from ..runtime.monitor import checkpoint
 from ..variogram.model import Variogram
 from .patterns import even_nodes
@@ -113,14 +114,14 @@ def _criterion(
     system[:count, :count] = (model.between(points, points) + model.noise * np.eye(count)) / sill
     system[count, count] = 0.0
     right = np.vstack([model.between(points, nodes) / sill, np.ones(len(nodes))])
-    solution = np.linalg.inv(system) @ right
+    solution = linalg.matmul(linalg.inv(system), right)
     variance = np.maximum(1 - model.error / sill - np.sum(solution * right, axis=0), 1e-12)
     relative = variance / variance.max()
     value = variance.max() * np.average(relative**power, weights=weights) ** (1 / power)
 
     # The weights are optimal, so only the covariances' own change counts.
     weighted = solution[:count] * weights * relative ** (power - 1)
-    together = weighted @ solution[:count].T
+    together = linalg.matmul(weighted, solution[:count].T)
     gradient = np.empty((count, 2))
     for axis, shift in enumerate(1e-5 * min(model.ellipse.lengths[:2]) * np.eye(2)):
         for_nodes, for_samples = (

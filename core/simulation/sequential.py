@@ -11,7 +11,7 @@ from scipy.spatial import cKDTree
 
 from ..kriging.local_system import set_covariances
 from ..kriging.system import sample_covariances
-from ..runtime import batched
+from ..runtime import batched, linalg
 from ..runtime.monitor import checkpoint, stage
 from ..runtime.tiles import compact_tiles, run_tiles
 from ..variogram.model import Variogram
@@ -88,7 +88,7 @@ class SequentialField:
         self._factor = np.zeros((exact, exact))
         if model.has_structure and exact:
             among = sample_covariances(model, points[order[:exact]], jitter)
-            self._factor = np.linalg.cholesky(among)
+            self._factor = linalg.cholesky(among)
         self._drawn = leading if given else exact
         while model.has_structure and self._drawn < len(points):
             # Growing slowly keeps most of a point's nearest among its predecessors.
@@ -103,7 +103,7 @@ class SequentialField:
         if not self._model.has_structure:
             return np.zeros_like(normals)
         exact = len(self._factor)
-        normals[:exact] = self._factor @ normals[:exact]
+        normals[:exact] = linalg.matmul(self._factor, normals[:exact])
         for step in self._steps:
             checkpoint()
             normals[step.rows] *= step.spread

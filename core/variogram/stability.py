@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ..runtime import linalg
 from ..runtime.monitor import warn
 from ..samples import Samples
 from .model import Variogram
@@ -26,7 +27,7 @@ class NoiseProfile:
     def __init__(self, model: Variogram, samples: Samples) -> None:
         close = _closest_samples(samples.take(samples.canonical_order()))
         points = close.coordinates - close.coordinates[0]
-        eigenvalues, vectors = np.linalg.eigh(model.between(points, points) / model.structured_sill)
+        eigenvalues, vectors = linalg.eigh(model.between(points, points) / model.structured_sill)
         self._eigenvalues = np.maximum(eigenvalues, 0.0)
         self._ones = vectors.sum(axis=0)
         self._values = vectors.T @ (close.values - close.values.mean())

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
 from ..geometry.support import Covariance, Nodes
+from ..runtime import linalg
 from ..samples import without_detours
 
 #: The last terms of a far sample's series stay below this share of the sill.
@@ -42,10 +43,10 @@ class TileCovariances:
         """M such that M @ `rows` is `by_sample` times the whole matrix."""
         if len(self.near) == by_sample.shape[1]:
             return by_sample
-        return np.hstack([by_sample[:, self.near], by_sample @ self.series])
+        return np.hstack([by_sample[:, self.near], linalg.matmul(by_sample, self.series)])
 
     def times(self, by_sample: np.ndarray) -> np.ndarray:
-        return self.reduced(by_sample) @ self.rows
+        return linalg.matmul(self.reduced(by_sample), self.rows)
 
 
 def tile_covariances(
@@ -100,8 +101,8 @@ def _series(
     """Which samples need their own row; the polynomials that the others need; their series."""
     knots = np.stack(np.meshgrid(_KNOTS, _KNOTS, indexing="ij"), axis=-1).reshape(-1, 2) * half
     at_knots = nodes.between(model, samples, knots).reshape(-1, len(_KNOTS))
-    series = _FROM_KNOTS @ (at_knots @ _FROM_KNOTS.T).reshape(len(samples), len(_KNOTS), -1)
-    series = series.reshape(len(samples), -1)
+    along = linalg.matmul(at_knots, _FROM_KNOTS.T).reshape(len(samples), len(_KNOTS), -1)
+    series = linalg.matmul(_FROM_KNOTS, along).reshape(len(samples), -1)
     matters = np.abs(series) > TOLERANCE * model.structured_sill
     # A short range could hide a sample's whole covariance between the knots.
     is_near = (gaps <= half.max() / 2) | matters[:, _DEGREES >= _DEGREE].any(axis=1)

@@ -9,6 +9,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial.distance import cdist, pdist
 
+from ...runtime import linalg
 from ...runtime.monitor import checkpoint
 from ...runtime.tiles import compact_tiles, run_tiles, slices
 from ...samples import Samples
@@ -76,7 +77,11 @@ def _between(
     of_far = np.column_stack([np.ones(len(near)), far_values, far_values**2])
     of_own = np.array([values**2, -2 * values, ones])
     whole = np.zeros((3, len(near) + 1))
-    by_row = [np.full(len(near), len(points)), distance @ ones, of_far @ of_own.sum(axis=1)]
+    by_row = [
+        np.full(len(near), len(points)),
+        linalg.matmul(distance, ones),
+        linalg.matmul(of_far, of_own.sum(axis=1)),
+    ]
     np.cumsum(by_row, axis=1, out=whole[:, 1:])
 
     sums, products = whole[:, starts], np.empty((len(edges), 3, len(points)))
@@ -85,7 +90,7 @@ def _between(
         inside = np.less(shell, edge, out=np.empty(shell.shape))
         sums[1, lag] += np.vdot(inside, shell)
         # Unlike `matmul`, `dot` lets other threads run however small its result.
-        np.dot(of_far[start:stop].T, inside, products[lag])
+        linalg.dot(of_far[start:stop].T, inside, products[lag])
     sums[0] += products[:, 0].sum(axis=1)
     sums[2] += np.einsum("eks,ks->e", products, of_own)
     return np.diff(sums, prepend=0.0)
@@ -95,5 +100,5 @@ def _distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """By one matrix product. The squares are raised by their rounding, so that none is negative."""
     squares = [np.einsum("pd,pd->p", each, each) * (1 + 2e-15) for each in (first, second)]
     left = np.vstack([first.T, squares[0], np.ones(len(first))])
-    product = left.T @ np.vstack([-2 * second.T, np.ones(len(second)), squares[1]])
+    product = linalg.matmul(left.T, np.vstack([-2 * second.T, np.ones(len(second)), squares[1]]))
     return np.sqrt(product, out=product)

@@ -10,6 +10,7 @@ from scipy.linalg import lapack, solve_triangular
 from scipy.optimize import minimize
 from scipy.spatial import cKDTree
 
+from ...runtime import linalg
 from ...runtime.monitor import checkpoint
 from ...samples import WITH_DETOURS, Samples
 from ...trend import Trend
@@ -115,18 +116,20 @@ class Likelihood(Criterion):
     def information(self, model: Variogram, steps: list[Variogram]) -> np.ndarray:
         """Fisher's information: half the trace of P dΣ P dΣ, with P the precision."""
         heads, sets = zip(*(self._matrices(each) for each in (model, *steps)))
-        precision = np.linalg.inv(heads[0])
+        precision = linalg.inv(heads[0])
         if self.method == "reml":
             design = self._head_columns[:, :-1]
             weighted = precision @ design
             precision -= weighted @ np.linalg.pinv(design.T @ weighted) @ weighted.T
-        slopes = np.array([precision @ (head - heads[0]) for head in heads[1:]])
+        slopes = np.array([linalg.matmul(precision, head - heads[0]) for head in heads[1:]])
         information = np.einsum("aij,bji->ab", slopes, slopes)
         # A conditional density holds the information of its set less that of the neighbours.
         for sign, part in ((1, slice(None)), (-1, slice(-1))):
             checkpoint()
-            precision = np.linalg.inv(sets[0][:, part, part])
-            slopes = np.array([precision @ (each - sets[0])[:, part, part] for each in sets[1:]])
+            precision = linalg.inv(sets[0][:, part, part])
+            slopes = np.array(
+                [linalg.matmul(precision, (each - sets[0])[:, part, part]) for each in sets[1:]]
+            )
             information += sign * np.einsum("atij,btji->ab", slopes, slopes)
         return information / 2
 
@@ -168,7 +171,7 @@ class Likelihood(Criterion):
         whitened = solve_triangular(factor, self._head_columns, lower=True, check_finite=False)
         if self.exact:
             return whitened, np.diag(factor)
-        factors = np.linalg.cholesky(sets)
+        factors = linalg.cholesky(sets)
         # The last row of each inverse factor, by back substitution.
         last = np.zeros(factors.shape[:2])
         last[:, -1] = 1 / factors[:, -1, -1]
