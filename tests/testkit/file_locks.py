@@ -9,7 +9,7 @@ from pathlib import Path
 def lock_open_files(monkeypatch):
     def refusing(change):
         def changed(*paths, **options):
-            if {os.path.realpath(path) for path in paths} & _open_files():
+            if {os.path.realpath(path) for path in paths} & open_files():
                 raise PermissionError(errno.EACCES, "It is being used by another process")
             return change(*paths, **options)
 
@@ -19,7 +19,7 @@ def lock_open_files(monkeypatch):
         monkeypatch.setattr(Path, name, refusing(getattr(Path, name)))
 
 
-def _open_files():
+def open_files():
     found = set()
     for descriptor in Path("/proc/self/fd").iterdir():
         with suppress(OSError):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
@@ -34,7 +35,11 @@ def failing_as(name: str) -> Iterator[list[str]]:
     gdal.PushErrorHandler(keep)
     try:
         yield warnings
-    except RuntimeError as error:
+    except Exception as error:
+        # Its frames would keep files open, and Windows could not remove their folder.
+        traceback.clear_frames(error.__traceback__)
+        if not isinstance(error, RuntimeError):
+            raise
         errors.append(str(error))
     finally:
         gdal.PopErrorHandler()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import os
 import shutil
+import traceback
 import uuid
 import zlib
 from collections.abc import Sequence
@@ -109,10 +110,13 @@ class Staging:
     def __enter__(self) -> Staging:
         return self
 
-    def __exit__(self, error_type: type | None, *_: object) -> None:
+    def __exit__(self, _: object, error: BaseException | None, *__: object) -> None:
         try:
-            if error_type is None:
+            if error is None:
                 self._commit()
+            else:
+                # They may hold files open, which Windows would then not remove.
+                traceback.clear_frames(error.__traceback__)
         finally:
             # The steps refer to the job, and a cycle would keep QGIS objects until after it exits.
             self._last_steps.clear()

@@ -6,6 +6,10 @@ from osgeo import gdal
 from qgis.core import QgsProcessingException, QgsProcessingUtils, QgsRasterLayer
 
 from mscale.algorithms.framework.writing import formats
+from mscale.algorithms.framework.writing.content import Content
+from mscale.algorithms.framework.writing.gdal_errors import NotWritten
+from mscale.algorithms.framework.writing.layer_files import write_layer_file
+from testkit.file_locks import open_files
 from testkit.files import CRS, GIVEN, PLACES, VALUES, contents, grid
 from testkit.processing import point_layer, shape_layer
 
@@ -142,3 +146,13 @@ def test_a_raster_format_that_would_lose_something_is_refused(run, name, cause):
 
 def test_an_option_that_gdal_ignores_is_not_called_a_loss(run):
     assert not predict(run, "pred.tab").warnings
+
+
+def test_a_file_that_fails_its_check_is_closed_so_that_windows_can_remove_it(qgis_app, tmp_path):
+    layer = grid()
+    features = list(layer.getFeatures())
+    rows = len(features) + 1
+    content = Content(layer.fields(), layer.wkbType(), layer.crs(), rows, lambda _: features)
+    with pytest.raises(NotWritten, match="of its .* rows") as refusal:
+        write_layer_file("OUTPUT", tmp_path / "short.gpkg", "", content)
+    assert refusal.tb and not [name for name in open_files() if str(tmp_path) in name]
