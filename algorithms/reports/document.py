@@ -84,5 +84,6 @@ class Report:
         for shell, command in record.commands.items():
             end.paragraph(f"These are all of its settings, as a command for {shell}.")
             end.code(command)
+        end.paragraph("This is its log.")
         end.bullets(text for text in record.notes if text not in record.inputs)
         return self.blocks + end.blocks
