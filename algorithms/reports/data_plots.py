@@ -39,12 +39,11 @@ def _draw_histogram(
     bins = int(np.clip(1.3 * np.sqrt(len(values)), 5, 50))
     margin = 0.0 if shape.sd > 1e-12 * abs(shape.mean) else abs(shape.mean) / 10 or 1.0
     limits = shape.minimum - margin, shape.maximum + margin
-    axes.hist(values, bins, limits, color=SERIES_COLOURS[0], edgecolor="white", linewidth=0.4)
+    same = {"bins": bins, "range": limits}
+    axes.hist(values, color=SERIES_COLOURS[0], edgecolor="white", linewidth=0.4, **same)
     if hidden.any():
         label = "Non-detects, imputed"
-        axes.hist(
-            values[hidden], bins, limits, color="0.8", edgecolor="0.4", hatch="///", label=label
-        )
+        axes.hist(values[hidden], color="0.8", edgecolor="0.4", hatch="///", label=label, **same)
         axes.legend(frameon=False, fontsize=8)
     title = f"Histogram: skewness {shape.skewness:.2f}" if shape.sd else "Histogram"
     tidy(axes, name, "Samples", title)

@@ -46,6 +46,11 @@ def tidy(axes: Axes, x_label: str = "", y_label: str = "", title: str = "") -> N
         axes.spines[side].set_visible(False)
 
 
+def title_at_left(figure: Figure, text: str, **look: object) -> None:
+    """Call it once the axes exist. Given a place at once, matplotlib 3.3 leaves it no room."""
+    figure.suptitle(text, ha="left", **look).set_x(0.015)
+
+
 def draw_estimates(
     axes: Axes, observed: np.ndarray, estimate: np.ndarray, censored: np.ndarray
 ) -> None:

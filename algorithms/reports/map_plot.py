@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
-from matplotlib.colors import FuncNorm, LinearSegmentedColormap, ListedColormap
+from matplotlib.colors import LinearSegmentedColormap, ListedColormap
 from matplotlib.image import AxesImage
 from matplotlib.transforms import offset_copy
 
@@ -34,18 +34,17 @@ def draw_map(
     low, high = limits or ((known.min(), known.max()) if len(known) else (0.0, 1.0))
     breaks = round_breaks(float(low), float(high), logarithmic)
     steps = np.arange(len(breaks))
-    scale = (lambda v: np.interp(v, breaks, steps), lambda s: np.interp(s, steps, breaks))
     west, south, east, north = extent
-    ramp = LinearSegmentedColormap.from_list("", list(colours))
-    norm = FuncNorm(scale, breaks[0], breaks[-1])
     image = axes.imshow(
-        np.ma.masked_invalid(cells),
-        ramp,
-        norm,
+        # Each break takes an equal share of the ramp.
+        np.ma.masked_where(~np.isfinite(cells), np.interp(cells, breaks, steps)),
+        cmap=LinearSegmentedColormap.from_list("", list(colours)),
+        vmin=0,
+        vmax=steps[-1],
         extent=(west, east, south, north),
         interpolation="nearest",
     )
-    bar = axes.figure.colorbar(image, ax=axes, ticks=breaks, shrink=shrink, aspect=25)
+    bar = axes.figure.colorbar(image, ax=axes, ticks=steps, shrink=shrink, aspect=25)
     bar.ax.set_yticklabels([f"{value:,.10g}" for value in breaks], fontsize=8)
     bar.minorticks_off()
     bar.set_label(label, fontsize=9)
@@ -133,7 +132,9 @@ def draw_samples(
 def draw_keys_below(axes: Axes, keys: Sequence[Artist], more_room: int = 0) -> None:
     """A legend at the foot of the figure, whose lowest `axes` keep clear of it."""
     drop = (50 if len(keys) < 5 else 62) + more_room
-    axes.annotate(" ", (0.5, 0), (0, -drop), "axes fraction", "offset points")
+    axes.annotate(
+        " ", (0.5, 0), xytext=(0, -drop), xycoords="axes fraction", textcoords="offset points"
+    )
     axes.figure.legend(
         handles=keys,
         loc="lower center",

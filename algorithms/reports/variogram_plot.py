@@ -14,7 +14,7 @@ from ...core.variogram.fitting.automatic import VariogramFit
 from ...core.variogram.in_depth import vertical_semivariance
 from ..io.styles.palettes import SERIES_COLOURS
 from ..study import Study
-from .figures import new_figure, plain, tidy, with_unit
+from .figures import new_figure, plain, tidy, title_at_left, with_unit
 
 _MOST_LABELS = 25
 
@@ -25,10 +25,9 @@ def variogram_figure(study: Study, fit: VariogramFit) -> Figure:
     columns = min(len(panels), 2)
     rows = -(-len(panels) // columns)
     figure = new_figure(height=2.6 + 2.3 * rows)
-    *grid, footer = figure.subplot_mosaic(
-        [*np.arange(rows * columns).reshape(rows, columns).astype(str).tolist(), ["key"] * columns],
-        gridspec_kw={"height_ratios": [4 / rows] * rows + [0.7]},
-    ).values()
+    places = figure.add_gridspec(rows + 1, columns, height_ratios=[4 / rows] * rows + [0.7])
+    grid = [figure.add_subplot(places[index]) for index in range(rows * columns)]
+    footer = figure.add_subplot(places[-1, :])
     top = max(_draw(axes, lags, fit.model, columns) for axes, lags in zip(grid, panels))
     height = with_unit("Semivariance", study.transformed_measure.squared)
     for axes, lags in zip(grid, panels):
@@ -39,7 +38,7 @@ def variogram_figure(study: Study, fit: VariogramFit) -> Figure:
     for axes in (*grid[len(panels) :], footer):
         axes.set_axis_off()
     subject = plain(study.transformed_name) + (", less its trend" if study.trend else "")
-    figure.suptitle(f"Variogram of {subject}", x=0.02, ha="left", fontsize=11)
+    title_at_left(figure, f"Variogram of {subject}", fontsize=11)
     key = {label: mark for axes in grid for mark, label in zip(*axes.get_legend_handles_labels())}
     footer.legend(key.values(), key, loc="upper left", frameon=False, fontsize=9, borderaxespad=0)
     return figure

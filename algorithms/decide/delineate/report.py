@@ -90,7 +90,8 @@ def _zone_map(found: Zoning, probability: ProbabilityRaster, length_unit: str) -
         x = x * _METRES_IN_A_DEGREE * math.cos(math.radians(north + y.mean()))
         y = y * _METRES_IN_A_DEGREE
     figure = new_figure(7.5, float(np.clip(5.5 * np.ptp(y) / np.ptp(x), 2, 6)) + 0.5)
-    axes, handles = figure.subplots(), []
+    axes, beside = figure.subplots(1, 2, gridspec_kw={"width_ratios": [5.5, 2]})
+    handles = []
     areas = [(name, in_zone(cells, zone.likelihood), c) for name, zone, c in zone_layers(found)]
     for name, inside, colour in [("Outside the zones", np.isfinite(cells), "0.9"), *areas]:
         hatch, fill = None if colour else "///", colour or "none"
@@ -104,13 +105,8 @@ def _zone_map(found: Zoning, probability: ProbabilityRaster, length_unit: str) -
     axes.set_axis_off()
     draw_scale_bar(axes, length_unit)
     draw_north_arrow(axes)
-    axes.legend(
-        handles=handles,
-        loc="center left",
-        bbox_to_anchor=(1.02, 0.5),
-        frameon=False,
-        title="Probability",
-    )
+    beside.set_axis_off()
+    beside.legend(handles=handles, loc="center left", frameon=False, title="Probability")
     return figure
 
 

@@ -90,7 +90,9 @@ def _draw_covariogram(axes: Axes, found: Exploration, study: Study) -> None:
 def _draw_cloud(axes: Axes, found: Exploration, study: Study) -> None:
     cloud, mean = found.cloud, found.overall["classical"]
     size = float(np.clip(300 / np.sqrt(len(cloud.distance) + 1), 1.5, 14))
-    axes.scatter(cloud.distance, cloud.semivariance, size, "0.35", alpha=0.4, lw=0, rasterized=True)
+    axes.scatter(
+        cloud.distance, cloud.semivariance, s=size, c="0.35", alpha=0.4, lw=0, rasterized=True
+    )
     _draw_lags(axes, mean, mean.semivariance, 1, "Mean of each lag")
     _finish(axes, found, study)
 

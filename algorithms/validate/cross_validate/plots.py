@@ -10,7 +10,7 @@ from scipy.special import ndtri
 
 from ....core.validation.blocks import bounds
 from ...io.styles.palettes import SERIES_COLOURS, round_breaks
-from ...reports.figures import draw_estimates, new_figure, tidy, with_unit
+from ...reports.figures import draw_estimates, new_figure, tidy, title_at_left, with_unit
 from .checks import Checks, MethodCheck
 
 _MOST_DRAWN = 4000
@@ -22,8 +22,8 @@ def method_figure(checks: Checks, check: MethodCheck) -> Figure:
     found, truth = check.shared, "Rescaled" if checks.block_size else "Measured"
     zscores = found.zscore[np.isfinite(found.zscore)]
     figure = new_figure(8.4, 3.3)
-    figure.suptitle(check.title, x=0.01, ha="left", fontweight="bold")
     scatter, quantiles, normal = figure.subplots(1, 3)
+    title_at_left(figure, check.title, fontweight="bold")
     dots = {"color": SERIES_COLOURS[0], "markersize": 4, "alpha": 0.7}
     some = slice(None, None, len(found.observed) // _MOST_DRAWN + 1)
     draw_estimates(scatter, found.observed[some], found.estimate[some], found.censored[some])
