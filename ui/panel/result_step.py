@@ -111,7 +111,9 @@ class ResultStep(Step):
     def open_document(self, name: str) -> None:
         def show() -> None:
             path = self.assessment.document(name)
-            if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))):
+            if not path.exists():
+                self.problem.say(tr("{} could not be drawn. See the warnings.").format(path.name))
+            elif not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))):
                 self.problem.say(tr("No program here opens {}.").format(path))
 
         if advice := advice_on_absent(FOR_REPORTS):

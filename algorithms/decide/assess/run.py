@@ -17,6 +17,7 @@ from ...estimate.maps import MapContent, Maps, check_probability
 from ...estimate.methods import METHODS
 from ...framework.record import Record
 from ...framework.settings import FINDING, Found
+from ...framework.writing.drawing import left_out_on_failure
 from ...framework.writing.outputs import FileOutput
 from ...io.layers.strata import read_strata
 from ...io.rasters.levels import FLAT
@@ -116,15 +117,16 @@ def run(settings: AssessSettings, record: Record) -> Found:
     if settings.model:
         _write_model(settings.model, study.to_save(approach.model))
     finding = finding_of(found, remarks, study, settings, deep, bool(record.warnings))
-    if settings.report or settings.pdf:
-        from .report import assessment_report
+    report = None
+    for output in filter(None, (settings.report, settings.pdf)):
+        with stage(0.95, 1.0), left_out_on_failure(output):
+            from .report import assessment_report
 
-        with stage(0.95, 1.0):
-            report = assessment_report(found, finding, study, settings, deep)
-            if settings.report:
-                report.save(settings.report, record)
-            if settings.pdf:
-                report.save_pdf(settings.pdf, record, settings.paper)
+            report = report or assessment_report(found, finding, study, settings, deep)
+            if output is settings.pdf:
+                report.save_pdf(output, record, settings.paper)
+            else:
+                report.save(output, record)
     areas = Results.area_lower, Results.area_median, Results.area_upper
     amounts: Found = dict(zip(areas, found.area_interval))
     if deep and found.ground:

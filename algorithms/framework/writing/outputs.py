@@ -105,6 +105,12 @@ class FileOutput(Output):
     def write(self, content: bytes) -> None:
         write_whole(self.staged, content)
 
+    def withdraw(self) -> str:
+        """Leave it out. An earlier file would pass for this run's, so it gets the name returned."""
+        staged = self.staged
+        del self._job.written[self.name]
+        return staged.keep_previous().name if staged.place.file.is_file() else ""
+
     def save_figure(self, figure: Figure) -> None:
         image = io.BytesIO()
         figure.savefig(image, format=self.staged.place.suffix[1:], dpi=DOTS_PER_INCH)

@@ -124,7 +124,7 @@ class Staging:
                 _remove(staged.folder, with_previous=bool(self.replaced))
 
     def _commit(self) -> None:
-        written = [staged for staged in self.outputs if staged.moves]
+        written = [staged for staged in self.outputs if staged.moves or staged.kept_as]
         self._require_whole_and_apart(written)
         checkpoint(1.0)
         # Editing may have begun since, and its journal would be moved away with the old file.

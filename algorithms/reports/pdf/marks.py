@@ -42,10 +42,7 @@ def _require_fonts() -> None:
             QFontDatabase.addApplicationFont(str(file))
     # Qt would write pages with no text on them, and say nothing.
     if not QFontInfo(QFont("DejaVu Sans")).family():
-        raise MScaleError(
-            "The PDF cannot be made, because Qt has no fonts here. Set QT_QPA_PLATFORM=offscreen, "
-            "or skip the PDF to get the rest."
-        )
+        raise MScaleError("Qt has no fonts here. Set QT_QPA_PLATFORM=offscreen, or skip the PDF.")
 
 
 class Type(NamedTuple):

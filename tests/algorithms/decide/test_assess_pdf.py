@@ -196,6 +196,6 @@ def test_inside_a_model_through_qgis_process_with_no_display(provider, tmp_path)
 
     # This platform has no fonts, and the pages would be blank.
     profile.environment["QT_QPA_PLATFORM"], before = "minimal", (tmp_path / "a.pdf").read_bytes()
-    with pytest.raises(RuntimeError, match="Qt has no fonts here"):
-        profile.run(str(tmp_path / "a.model3"), **outputs)
-    assert (tmp_path / "a.pdf").read_bytes() == before
+    assert "Qt has no fonts here" in str(profile.run(str(tmp_path / "a.model3"), **outputs)["log"])
+    assert not (tmp_path / "a.pdf").exists()
+    assert (tmp_path / "a.previous.pdf").read_bytes() == before

@@ -1,5 +1,6 @@
 # ruff: noqa: F811
 import shutil
+import sys
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -125,6 +126,15 @@ def test_results_beside_a_project_with_an_awkward_path(assessed, settle, tmp_pat
     (report,) = (folder / "土壤_2_results").rglob("report.html")
     assert [url.toLocalFile() for url in opened] == [str(report)]
     assert all(each.isValid() and str(report.parent) in each.source() for each in tree(assessed))
+
+
+def test_a_report_that_fails_is_named_and_not_opened(assessed, settle, monkeypatch):
+    monkeypatch.setattr("mscale.ui.panel.assessment.DOCUMENTS", DOCUMENTS)
+    monkeypatch.setitem(sys.modules, "mscale.algorithms.decide.assess.report", None)
+    assessed.report.click()
+    settle(assessed)
+    assert "report.html could not be drawn" in assessed.problem.label.text()
+    assert "REPORT could not be drawn" in said(assessed.warnings)
 
 
 def test_cancelling_returns_the_slider_to_the_files(assessed, panel, settle):
