@@ -11,7 +11,7 @@ STUBS := $(VENV)/numpy-stubs
 # Debian 13, which has QGIS 3.40.
 SUITE ?= trixie
 
-.PHONY: demo test test-debian bench bench-scale bench-cluster bench-import bench-preview experiment calibration averaging-costs \
+.PHONY: demo test test-debian test-stacks bench bench-scale bench-cluster bench-import bench-preview experiment calibration averaging-costs \
 	automatic-fit walker-lake river prisms barriers means supports variants \
 	lint reference zip packages tools
 
@@ -23,6 +23,9 @@ test: tools
 
 test-debian:
 	sh scripts/on-debian $(SUITE) make test ARGS="$(ARGS)"
+
+test-stacks:
+	sh scripts/test-stacks $(ARGS)
 
 bench: packages $(PEERS)/installed
 	@sh scripts/install-packages $(BENCH_PACKAGES)

@@ -23,8 +23,12 @@ def messages():
 
 
 @pytest.fixture(autouse=True, scope="session")
-def orderly_exit(qgis_app):
-    """It ends just before pytest-qgis shuts QGIS down."""
+def orderly_exit(request):
+    """It ends just before pytest-qgis shuts QGIS down. Core's tests also run without either."""
+    if not importlib.util.find_spec("pytest_qgis"):
+        yield
+        return
+    request.getfixturevalue("qgis_app")
     from testkit.teardown import release_qgis_objects
 
     yield
