@@ -25,7 +25,7 @@ def exists(module, names):
     return reduce(lambda found, name: getattr(found, name, exists), names, owner) is not exists
 
 
-@pytest.mark.parametrize("folder", ["core", "algorithms", "ui"])
+@pytest.mark.parametrize("folder", ["core", "algorithms", "ui", "tests/core"])
 def test_the_source_parses_and_names_only_what_numpy_and_scipy_have(folder):
     missing = [
         (str(file.relative_to(ROOT)), module, *names)

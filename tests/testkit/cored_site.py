@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from testkit.processing import UTM, point_layer
-
 EXTENT, AREA = "0,60,0,40", 2400
 
 
@@ -19,8 +17,11 @@ def cores(noise=0.2, seed=0):
     return points, truth(x, depth).ravel() + np.random.default_rng(seed).normal(0, noise, x.size)
 
 
-def cored(crs=UTM, per_unit=1.0, **more):
+def cored(crs="EPSG:32633", per_unit=1.0, **more):
     """Parameters of assess. Depths are written as so many `per_unit` of the CRS."""
+    # Core's tests use the rest of this file where there is no QGIS.
+    from testkit.processing import point_layer
+
     points, values = cores()
     top, bottom = (points[:, 2] + [[-0.25], [0.25]]) * per_unit
     return {

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from scipy.stats import qmc
 
 from mscale.core import Block, Ellipse, Plates, Point, Variogram
 from mscale.core.multiscale.covariances import ScaleCovariances
@@ -39,6 +38,7 @@ def in_ring(ring, unit, minor, azimuth, vertical):
 def test_ring_covariances_agree_with_monte_carlo(case, dimensions):
     text, *shape = CASES[case]
     model, rings = Variogram.parse(text), range(len(DIAMETERS))
+    qmc = pytest.importorskip("scipy.stats.qmc", reason="it came with scipy 1.7")
     unit = qmc.Sobol(2 * dimensions, seed=1).random(2**16).T
     first = [in_ring(ring, unit[:dimensions], *shape) for ring in rings]
     second = [in_ring(ring, unit[dimensions:], *shape) for ring in rings]

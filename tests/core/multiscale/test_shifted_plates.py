@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from scipy.stats import qmc
 
 from mscale.core import InputError, MScale, Plate, Plates, Point, Samples, Variogram
 from mscale.core.multiscale.covariances import ScaleCovariances
@@ -31,6 +30,7 @@ def inside(plate, unit):
 
 @pytest.mark.parametrize("dimensions", [2, 3])
 def test_covariances_agree_with_monte_carlo(dimensions):
+    qmc = pytest.importorskip("scipy.stats.qmc", reason="it came with scipy 1.7")
     unit = qmc.Sobol(2 * dimensions, seed=1).random(2**17).T
     first, second = ([inside(p, half) for p in PLATES] for half in np.split(unit, 2))
     scales = ScaleCovariances(MODEL, PLATES, dimensions)
