@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -20,6 +21,8 @@ def left_out_on_failure(output: FileOutput) -> Iterator[None]:
         raise
     # Each QGIS brings its own matplotlib, Jinja2 and fonts, which may raise anything.
     except Exception as error:
+        if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+            raise
         old = output.withdraw()
         warn(
             f"{output.name} could not be drawn, and is left out; the maps and layers are not "
