@@ -7,13 +7,15 @@ TEST_PACKAGES := python3-venv git poppler-utils xvfb xauth
 GSTAT_PACKAGES := r-cran-gstat r-cran-sp
 BENCH_PACKAGES := python3-venv time saga $(GSTAT_PACKAGES)
 PEERS := build/peers
+NO_BLAS ?= build/no-blas
+WHEELS ?= build/wheels
 STUBS := $(VENV)/numpy-stubs
 # Debian 13, which has QGIS 3.40.
 SUITE ?= trixie
 
 .PHONY: demo test test-debian test-stacks bench bench-scale bench-cluster bench-import bench-preview experiment calibration averaging-costs \
 	automatic-fit walker-lake river prisms barriers means supports variants \
-	lint reference zip packages tools
+	bench-no-blas lint reference zip packages tools
 
 demo: packages
 	$(PYTHON) scripts/demo.py build/demo
@@ -41,6 +43,15 @@ bench-cluster: tools
 bench-import: packages
 	@sh scripts/install-packages time gdal-bin
 	@PYTHONPATH=benchmarks:scripts $(PYTHON) benchmarks/speed/large_imports.py $(ARGS)
+
+bench-no-blas: packages
+	@sh scripts/install-packages python3-venv python3-dev g++
+	@sh scripts/numpy-without-blas $(NO_BLAS)
+	@$(PYTHON) -m venv $(WHEELS)
+	@$(WHEELS)/bin/python -m pip install -q $$($(NO_BLAS)/bin/python -m pip freeze | grep -E '^(numpy|scipy)==')
+	@$(PYTHON) scripts/package.py --folder build/stage >/dev/null
+	@OPENBLAS_NUM_THREADS=1 PYTHONPATH=build/stage $(WHEELS)/bin/python benchmarks/speed/without_blas.py \
+		$(WHEELS)/bin/python $(NO_BLAS)/bin/python $(ARGS)
 
 bench-preview: packages
 	@QT_QPA_PLATFORM=offscreen PYTHONPATH=benchmarks $(PYTHON) benchmarks/speed/preview.py

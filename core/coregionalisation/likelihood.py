@@ -9,6 +9,7 @@ import numpy as np
 from scipy.linalg import lapack
 from scipy.spatial import cKDTree
 
+from ..runtime import linalg
 from ..runtime.monitor import checkpoint, note
 from ..runtime.tiles import compact_tiles
 from ..variogram.model import Structure
@@ -63,7 +64,10 @@ class JointLikelihood:
         deviance, information, projected, solved = 0.0, np.zeros((2, 2)), np.zeros(2), []
         for group in self._groups:
             bases = [group.nugget, *(one.between(group.points, group.points) for one in shapes)]
-            spread = [group.variable @ sill @ group.variable.T for sill in sills]
+            spread = [
+                linalg.matmul(linalg.matmul(group.variable, sill), group.variable.T)
+                for sill in sills
+            ]
             matrix = _JITTER * np.eye(len(group.values))
             for base, sill in zip(bases, spread):
                 matrix += base * sill
@@ -85,8 +89,15 @@ class JointLikelihood:
             residuals = group.values - group.variable @ of_means @ projected
             dual = precision @ residuals
             deviance += residuals @ dual
-            slope = precision - on_means @ of_means @ on_means.T - np.outer(dual, dual)
-            gradient += [group.variable.T @ (slope * base) @ group.variable for base in bases]
+            slope = (
+                precision
+                - linalg.matmul(linalg.matmul(on_means, of_means), on_means.T)
+                - np.outer(dual, dual)
+            )
+            gradient += [
+                linalg.matmul(linalg.matmul(group.variable.T, slope * base), group.variable)
+                for base in bases
+            ]
             for number, (which, shape) in enumerate(nudged):
                 step = shape.between(group.points, group.points) - bases[which + 1]
                 changes[number] += np.vdot(slope * spread[which + 1], step)

@@ -7,6 +7,7 @@ import math
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ..runtime import linalg
 from ..samples import Samples
 
 _GROUP = 16
@@ -68,7 +69,7 @@ def _from_groups(
         """Squared distances, less a term that is the same along each row."""
         lags = np.take(tree.data, candidates, axis=0) - centres[:, None]
         terms = np.dstack([lags, np.einsum("gcd,gcd->gc", lags, lags)])
-        return of_targets @ terms.transpose(0, 2, 1)
+        return linalg.matmul(of_targets, terms.transpose(0, 2, 1))
 
     # Selecting is twice as quick while the candidates are in their order from the centre.
     nearly_sorted = ranks()

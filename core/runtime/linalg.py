@@ -33,6 +33,13 @@ def dot(left: np.ndarray, right: np.ndarray, out: np.ndarray | None = None) -> n
     return gemm.product(left, right, out)
 
 
+def vdot(left: np.ndarray, right: np.ndarray) -> float:
+    """The sum of the products of two real arrays' entries."""
+    if not PRODUCTS_BY_SCIPY:
+        return float(np.vdot(left, right))
+    return float(np.einsum("i,i", left.ravel(), right.ravel()))
+
+
 def cholesky(matrices: np.ndarray) -> np.ndarray:
     """The lower factor of a matrix, or of each in a stack. Only the lower triangle is read."""
     if not _suits_lapack(matrices):

@@ -88,7 +88,7 @@ def _between(
     for lag, (edge, start, stop) in enumerate(zip(edges.tolist(), starts, stops)):
         shell = distance[start:stop]
         inside = np.less(shell, edge, out=np.empty(shell.shape))
-        sums[1, lag] += np.vdot(inside, shell)
+        sums[1, lag] += linalg.vdot(inside, shell)
         # Unlike `matmul`, `dot` lets other threads run however small its result.
         linalg.dot(of_far[start:stop].T, inside, products[lag])
     sums[0] += products[:, 0].sum(axis=1)

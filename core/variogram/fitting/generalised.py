@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import coo_matrix, csr_matrix, diags
 
 from ...errors import InputError, LimitError
+from ...runtime import linalg
 from ...runtime.monitor import checkpoint, note, warn
 from ...samples import Samples
 from ..empirical.semivariogram import EmpiricalVariogram
@@ -42,7 +43,7 @@ class LagCovariance:
             checkpoint()
             product[:] = form @ between
         flat = products.reshape(len(products), -1)
-        return 2 * np.array([flat @ product.T.ravel() for product in products])
+        return 2 * np.array([linalg.matmul(flat, product.T.ravel()) for product in products])
 
 
 def _forms(places: np.ndarray, variogram: EmpiricalVariogram) -> Iterator[csr_matrix]:

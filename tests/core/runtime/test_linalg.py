@@ -95,6 +95,13 @@ def test_a_result_may_replace_an_operand(forced):
     assert np.array_equal(linalg.dot(left, left, left), expected)
 
 
+@pytest.mark.parametrize("shape", [(7, 5), (0, 5)])
+def test_sums_of_products(forced, shape):
+    left = whole_numbers(shape)
+    for lay in LAYOUTS.values():
+        assert linalg.vdot(lay(left), left + 1) == np.sum(lay(left) * (left + 1))
+
+
 def test_wrong_shapes_never_reach_blas(forced):
     with pytest.raises(ValueError, match="mismatch"):
         linalg.matmul(np.ones((3, 4)), np.ones((5, 3)))
