@@ -54,6 +54,8 @@ def succeeds(algorithm, seed, folder):
         settings = random_settings(algorithm, site, run)
         if "THRESHOLD" not in settings:
             outputs = [name for name in outputs if name != "PROBABILITY"]
+        if algorithm.name() == "assess" and not {"DEPTH_FIELD", "USE_Z"} & set(settings):
+            outputs = [name for name in outputs if name != "DEPTH"]
         outcome = run(algorithm, *outputs, feedback=feedback, **settings)
     except QgsProcessingException as error:
         outcome, said = None, str(error)
