@@ -68,7 +68,7 @@ reference: packages
 	$(PYTHON) scripts/reference.py
 
 pictures: tools
-	PYTHONPATH=tests:scripts $(PYTHON) -m testkit.tutorial_pictures
+	PYTHONPATH=tests:scripts $(PYTHON) -m testkit.pictures
 
 variants: packages
 	@$(PYTHON) scripts/package.py --folder build/stage >/dev/null
