@@ -122,7 +122,7 @@ def test_the_readme_assesses_the_same_site_as_the_python_example():
 def test_the_readmes_calibration_is_that_of_the_manual():
     rows = re.findall(r"(?m)^\| (?:Default|`single-model`).*", read(ROOT / "README.md"))
     assert len(rows) == 3
-    assert [row for row in rows if row not in read(DOCS / "uncertainty.md")] == []
+    assert [row for row in rows if row not in read(DOCS / "calibration.md")] == []
 
 
 def test_the_readme_leads_to_every_page():
@@ -171,8 +171,12 @@ STATED = {
         ("on up to {} points", "core.decisions.areas._MOST_SIMULATED_POINTS"),
         ("takes up to {} cells", "core.decisions.assessment.MOST_CELLS"),
     ],
-    "classes": [("The limit is {} classes", "core.strata.MOST_CLASSES")],
-    "volumes": [
+    "trends": [
+        ("Of more than {} samples", "core.kriging.detrended.MOST_SAMPLES"),
+        ("The limit is {} classes", "core.strata.MOST_CLASSES"),
+    ],
+    "depth": [
+        ("lists up to {} levels", "algorithms.io.rasters.levels.MOST_LEVELS"),
         ("Up to {} columns", "core.decisions.ground._USUAL_COLUMNS"),
         ("or {} with blocks", "core.decisions.ground._USUAL_COLUMNS_OF_BLOCKS"),
         ("cut into {} to", "core.geometry.voxels.FEWEST_LAYERS"),
@@ -180,9 +184,11 @@ STATED = {
         ("cores at {} places", "core.geometry.layout.FEWEST_PLACES"),
         ("up to {} cells in all", "core.decisions.ground.MOST_VOXELS"),
     ],
-    "decisions": [
+    "zones": [
         ("up to {} cells and 20 zones", "algorithms.io.rasters.reader.MOST_CELLS"),
         ("cells and {} zones", "algorithms.decide.delineate.run.MOST_ZONES"),
+    ],
+    "exposure-units": [
         ("At the default, {},", "CleanUpRule(confidence)"),
         ("up to {} cells, and", "core.decisions.removal_plan.MOST_CELLS"),
         ("{} cells times realisations", "core.decisions.removal_plan.MOST_VALUES"),
@@ -199,9 +205,6 @@ STATED = {
         ("rows, {} columns", "algorithms.io.lab_files.tables.table.MOST_COLUMNS"),
         ("and {} analytes", "algorithms.io.lab_files.tidy.results.MOST_ANALYTES"),
     ],
-    "depth": [
-        ("lists up to {} levels", "algorithms.io.rasters.levels.MOST_LEVELS"),
-    ],
     "exploring": [
         ("of every fit | {} |", "core.variogram.fitting.request._MOST_PAIRS"),
         ("in Python | {} |", "core.variogram.empirical.exploration._PAIRS"),
@@ -211,7 +214,7 @@ STATED = {
         ("The cloud | {} |", "core.variogram.empirical.cloud.CLOUD_PAIRS"),
         ("`most_pairs` is set | {} |", "empirical_variogram(most_pairs)"),
     ],
-    "indicators": [
+    "cokriging": [
         ("A run takes up to {}.", "core.indicators.kriging.MOST_THRESHOLDS"),
     ],
     "input-data": [
@@ -226,7 +229,6 @@ STATED = {
         ("are drawn {} times", "core.decisions.unit_means._DRAWS"),
     ],
     "m-scale": [
-        ("Of more than {} samples", "core.kriging.detrended.MOST_SAMPLES"),
         ("The {} samples nearest", "core.multiscale.sectors.NEAREST"),
         ("needs samples at {} places", "core.multiscale.tuning.FEWEST_PLACES"),
         ("takes up to {} samples", "core.multiscale.tuning.MOST_SAMPLES"),

@@ -1,6 +1,6 @@
 """How often the stated confidence is true, on surveys of sites whose truth is known.
 
-`make calibration` prints the tables of docs/uncertainty.md. Each survey's figures are kept in a
+`make calibration` prints the tables of docs/calibration.md. Each survey's figures are kept in a
 folder, so a run that was stopped goes on; empty it after any change to the code.
 """
 

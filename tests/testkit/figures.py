@@ -1,4 +1,4 @@
-"""Measured figures, for docs/evidence.md."""
+"""Measured figures, for the manual's pages of evidence."""
 
 
 def show(*figures):
