@@ -19,6 +19,7 @@ def run_in_qgis(main: Callable[[Any], None]) -> None:
 
         import mscale
         from testkit.processing import Runner
+        from testkit.teardown import release_qgis_objects
 
         application = QgsApplication([], False, scratch)
         application.initQgis()
@@ -26,3 +27,6 @@ def run_in_qgis(main: Callable[[Any], None]) -> None:
         plugin.initProcessing()
         main(Runner(Path(scratch)))
         plugin.unload()
+        # Left to Python's exit, QGIS's parts go in an order that crashes once a map was drawn.
+        release_qgis_objects()
+        application.exitQgis()
