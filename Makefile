@@ -31,7 +31,7 @@ test-stacks:
 
 bench: packages $(PEERS)/installed
 	@sh scripts/install-packages $(BENCH_PACKAGES)
-	@PYTHONPATH=benchmarks $(PYTHON) benchmarks/speed/peers.py $(ARGS)
+	@SATELLITE="$(SATELLITE)" PYTHONPATH=benchmarks $(PYTHON) benchmarks/speed/peers.py $(ARGS)
 
 bench-scale: packages
 	@sh scripts/install-packages time xvfb xauth

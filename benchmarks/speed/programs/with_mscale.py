@@ -5,7 +5,21 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from protocol import CELLS, LAGS, MAX_DISTANCE, NUGGET, RANGE, REALIZATIONS, SILL, Task, serve
+from protocol import (
+    AREA_REALIZATIONS,
+    CELLS,
+    LAGS,
+    MAX_DISTANCE,
+    NUGGET,
+    RANGE,
+    REALIZATIONS,
+    SILL,
+    THRESHOLD,
+    Task,
+    X,
+    Y,
+    serve,
+)
 
 from mscale import core
 
@@ -38,6 +52,24 @@ def simulation(task: Task) -> Any:
     return simulator.simulate(CELLS, REALIZATIONS)
 
 
+def assess(uncertainty: str, task: Task) -> Any:
+    found = core.assess(
+        samples(task),
+        THRESHOLD,
+        extent=(X[0] - 0.5, Y[0] - 0.5, X[-1] + 0.5, Y[-1] + 0.5),
+        cell_size=1,
+        realizations=AREA_REALIZATIONS,
+        uncertainty=uncertainty,
+    )
+    return found.estimate[::-1], found.probability[::-1], found.area_interval
+
+
+def satellite(task: Task) -> Any:
+    given = samples(task)
+    result = core.OrdinaryKriging(core.fit_variogram(given).model).fit(given).predict(task.targets)
+    return result.estimate, result.variance
+
+
 serve(
     {
         "kriging": partial(estimate, core.OrdinaryKriging),
@@ -46,5 +78,8 @@ serve(
         "simulation": simulation,
         "cluster-aware": partial(estimate, core.MScale),
         "published": partial(estimate, partial(core.MScale, variant="published")),
+        "assess": partial(assess, "auto"),
+        "assess-single": partial(assess, "single-model"),
+        "satellite": satellite,
     }
 )
