@@ -10,7 +10,6 @@ from ....core.units import read_unit
 from ...io.lab_files.choices import Layout, Reading, Selection
 from ...io.lab_files.formats.format import Says
 from ...io.lab_files.formats.parts import PARTS
-from ...io.lab_files.tidy.results import plain
 from . import ImportSamplesSettings
 
 _SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
@@ -56,7 +55,7 @@ def reading_of(settings: ImportSamplesSettings) -> Reading:
         for piece in settings.units.split(";")
         if piece.strip()
     )
-    units = {plain(name): unit for name, unit in _pairs(";".join(pieces), "UNITS", "Lead=mg/kg")}
+    units = dict(_pairs(";".join(pieces), "UNITS", "Lead=mg/kg"))
     if "*" in units and not read_unit(units["*"]):
         raise InputError(f"UNITS knows no unit '{units['*']}'. Write it as in 'Lead=mg/kg'.")
     return Reading(codes, units, settings.date_order, settings.negatives)

@@ -33,7 +33,7 @@ class Reading:
 
     #: For a code in lower case, the word for its meaning.
     codes: Mapping[str, str] = field(default_factory=dict)
-    #: For an analyte in lower case, or * for the rest, the unit that it is to have.
+    #: For an analyte as the user wrote it, or * for the rest, the unit that it is to have.
     units: Mapping[str, str] = field(default_factory=dict)
     date_order: str = "auto"
     negatives: str = "auto"

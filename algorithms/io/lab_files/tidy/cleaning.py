@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -20,8 +21,8 @@ from ..tables.column import Column, grouped
 from ..tables.numbers import reading_of
 from ..tables.table import Table
 from .account import Account
-from .results import plain
 from .samples import Sampling
+from .spellings import plain
 from .values import is_said, said_by
 
 SUPERSEDED = "Superseded, or not to be reported"
@@ -123,19 +124,22 @@ def _require(is_there: bool, parameters: str, part: str) -> None:
         )
 
 
-def chosen(asked: str, choices: Sequence[Sequence[str]], parameter: str) -> np.ndarray:
+def chosen(
+    asked: str, choices: Sequence[Sequence[str]], parameter: str, apart: Collection[str] = ()
+) -> np.ndarray:
     """Which choices are asked for, each by any of its names. A name may hold commas itself."""
-    spellings = [{plain(name) for name in names if name} for names in choices]
+    key = partial(plain, apart=apart)
+    spellings = [{key(name) for name in names if name} for names in choices]
     known = set().union(*spellings)
     wanted: set[str] = set()
     for piece in filter(str.strip, asked.split(";")):
         splits = ([piece], re.split(r",\s+", piece), piece.split(","))
-        names = next((each for each in splits if known.issuperset(map(plain, each))), None)
+        names = next((each for each in splits if known.issuperset(map(key, each))), None)
         if names is None:
             raise InputError(
                 f"{parameter} asks for '{piece.strip()}', which the file does not have. Choose "
                 f"among {quoted((names[0] for names in choices if names[0]), 30)}, with "
                 "semicolons between."
             )
-        wanted.update(map(plain, names))
+        wanted.update(map(key, names))
     return np.array([bool(each & wanted) for each in spellings], dtype=bool)

@@ -114,7 +114,7 @@ def numbers_rows(table: Table, name: str) -> bool:
     return len(table) > 1 and len(column.texts) + len(column.numbers) > len(table)
 
 
-def _sample_numbers(
+def sample_numbers(
     table: Table,
     parts: Parts,
     format: Format,
@@ -146,7 +146,7 @@ def gather_samples(
 ) -> tuple[np.ndarray, list[Results]]:
     """Each row's sample, or -1. An analyte that repeats in a sample starts a further one."""
     keys = np.full(len(table), -1)
-    keys[rows] = _sample_numbers(table, parts, format, points, rows, analytes)
+    keys[rows] = sample_numbers(table, parts, format, points, rows, analytes)
     turns, kept = np.zeros(len(table), dtype=int), []
     for each in analytes:
         # An empty row gives way to one with a result.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -19,10 +20,11 @@ from . import cleaning, long_table
 from .account import Account
 from .negatives import read_negatives
 from .places import Places, read_places
-from .results import Results, analyte_names, by_analyte
+from .results import Results, by_analyte
 from .rounds import PASSED_OVER, reduced, spots
 from .samples import Sampling, first_of, read_sampling
-from .units import IN_A_UNIT, in_one_unit, require_named, warn_of_splits
+from .spellings import first_spellings, told_apart, warn_of_spellings, written_names
+from .units import IN_A_UNIT, in_one_unit, units_asked, warn_of_splits
 from .values import read_values
 from .wide_columns import wide_table
 from .wide_table import wide_results
@@ -79,18 +81,19 @@ def tidy_results(
     account.require_rows()
     points = places.coordinates.points
     wide = None
+    apart: set[str] = set()
     with stage(0.3, 0.7):
         if parts["analyte"]:
-            analytes = _long_results(table, parts, codes, selection, account)
+            analytes, apart = _long_results(table, parts, points, codes, selection, account)
         else:
             if layout.format == "auto":
                 long_table.check_not_long(table, parts, points)
             wide = wide_table(table, parts, places.coordinates, layout)
             analytes = wide_results(table, wide, codes, selection, account.kept)
             parts |= wide.parts
-    require_named(reading.units, analytes)
+    asked, general = units_asked(reading.units, analytes, apart), reading.units.get("*", "")
     analytes = read_negatives(analytes, reading.negatives)
-    reconciled = [in_one_unit(each, reading.units) for each in analytes]
+    reconciled = [in_one_unit(each, unit, general) for each, unit in zip(analytes, asked)]
     warn_of_splits([each.field for each in analytes], [fields for fields, _ in reconciled])
     analytes = [each for fields, _ in reconciled for each in fields]
     changed = {fields[0].column for fields, is_changed in reconciled if is_changed}
@@ -130,14 +133,23 @@ def tidy_results(
 
 
 def _long_results(
-    table: Table, parts: Parts, codes: Codes, selection: Selection, account: Account
-) -> list[Results]:
-    names = analyte_names(table, parts)
+    table: Table,
+    parts: Parts,
+    points: np.ndarray,
+    codes: Codes,
+    selection: Selection,
+    account: Account,
+) -> tuple[list[Results], set[str]]:
+    """With the plain names that only their case tells apart."""
+    written, rows = written_names(table, parts), np.flatnonzero(account.kept)
+    samples = partial(long_table.sample_numbers, table, parts, codes.format, points, rows, [])
+    apart = told_apart(written, rows, samples)
+    names = first_spellings(written, apart)
     if selection.analytes:
         others = [first_of(table, parts[part]) for part in ("cas", "long_name")]
         groups, first = grouped([each.codes for each in (names, *others)])
         choices = [[str(each[row]) for each in (names, *others)] for row in first.tolist()]
-        wanted = cleaning.chosen(selection.analytes, choices, "ANALYTES")
+        wanted = cleaning.chosen(selection.analytes, choices, "ANALYTES", apart)
         account.leave_out(~wanted[groups], "Of another analyte")
         account.require_rows()
     values = read_values(table, parts, codes, account.kept)
@@ -146,7 +158,10 @@ def _long_results(
         account.leave_out(~values.cells.present, NO_RESULT)
         account.require_rows()
     checkpoint(0.7)
-    return by_analyte(table, parts, names, values.cells, values.units, np.flatnonzero(account.kept))
+    rows = np.flatnonzero(account.kept)
+    analytes = by_analyte(table, parts, names, values.cells, values.units, rows)
+    warn_of_spellings(written.take(rows).texts[1:], apart)
+    return analytes, apart
 
 
 def _warn_of_matrices(sampling: Sampling, analytes: list[Results]) -> None:

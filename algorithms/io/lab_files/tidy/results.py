@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -13,9 +12,8 @@ from .....core import InputError, LimitError
 from .....core.runtime.monitor import checkpoint
 from ....wording import quoted
 from ...field_units import Analyte
-from ...samples.column_names import USUAL, matching
 from ..formats.parts import Parts
-from ..tables.column import Cell, Column, as_text, combined, grouped, rows_by_group
+from ..tables.column import Cell, Column, combined, grouped, rows_by_group
 from ..tables.table import Table
 from .samples import first_of
 
@@ -48,25 +46,6 @@ class Results:
     def only(self, places: np.ndarray) -> Results:
         units = None if self.units is None else self.units.take(places)
         return replace(self, rows=self.rows[places], cells=self.cells.take(places), units=units)
-
-
-def plain(name: Cell) -> str:
-    """The same for all spellings of one analyte."""
-    return "".join(unicodedata.normalize("NFKC", str(name)).casefold().split()).rstrip(".")
-
-
-def analyte_names(table: Table, parts: Parts) -> Column:
-    """Each under its first spelling."""
-    # Not as text, which would take sodium for a missing value.
-    written = Column.filled("", len(table))
-    for name in parts["analyte"]:
-        written = written.otherwise(table.written(name))
-    spellings: dict[str, str] = {}
-    # Under a usual header, names keep their spacing, as the first release's fields did.
-    if not matching(parts["analyte"], *USUAL["analyte"]):
-        written = written.map(lambda cell: " ".join(as_text(cell).split()))
-    names = written.map(lambda cell: as_text(cell).strip() or "unnamed")
-    return names.map(lambda name: spellings.setdefault(plain(name), str(name)))
 
 
 def by_analyte(

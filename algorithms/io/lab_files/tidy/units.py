@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -17,32 +17,37 @@ from ...field_units import takes_shared
 from ...samples.lab_values import Kind
 from ..tables.column import Cell, Column, combined
 from ..tables.numbers import reading_of, with_value
-from .results import Results, plain
+from .results import Results
+from .spellings import plain
 
 #: The columns that go out of date when results are converted.
 IN_A_UNIT = ("unit", "limit", "limit_unit")
 _MOST_UNITS = 20
 
 
-def require_named(asked: Mapping[str, str], analytes: list[Results]) -> None:
-    known = {"*", *(name for each in analytes for name in _names(each))}
-    if unknown := [name for name in asked if name not in known]:
+def units_asked(
+    asked: Mapping[str, str], analytes: list[Results], apart: Collection[str]
+) -> list[str]:
+    """The unit that UNITS gives each analyte by its name, or else an empty text."""
+    units = {plain(name, apart): unit for name, unit in asked.items()}
+    names = [[plain(name, apart) for name in _names(each)] for each in analytes]
+    known = {"*"}.union(*names)
+    if unknown := [name for name in units if name not in known]:
         raise InputError(
             f"UNITS names '{unknown[0]}', which is not among the analytes "
             f"{quoted((each.field for each in analytes), 30)}. Correct it."
         )
+    return [next((units[name] for name in own if name in units), "") for own in names]
 
 
 def _names(found: Results) -> list[str]:
-    return [plain(n) for n in (found.field, found.analyte.name, unit_in_name(found.field)[0])]
+    return [found.field, found.analyte.name, unit_in_name(found.field)[0]]
 
 
-def in_one_unit(found: Results, asked: Mapping[str, str]) -> tuple[list[Results], bool]:
-    """One field or more, and whether any value was converted or moved."""
+def in_one_unit(found: Results, wanted: str, general: str) -> tuple[list[Results], bool]:
+    """One field or more, and whether any value was converted or moved. `general` is UNITS' `*`."""
     count = len(found.rows)
     units = Column.filled(found.analyte.unit, count) if found.units is None else found.units
-    wanted = next((asked[name] for name in _names(found) if name in asked), "")
-    general = asked.get("*", "")
     if found.units is None and not (wanted or general):
         return [found], False
     units = units.otherwise(Column.filled(unit_in_name(found.field)[1], count))

@@ -22,8 +22,8 @@ from ..tables.column import Cell, Column, as_text, combined
 from ..tables.numbers import reading_of
 from ..tables.table import Table
 from .limits import limits_of, understated
-from .results import analyte_names
 from .samples import first_of
+from .spellings import plain, written_names
 
 _WEIGHT = {says: weight for weight, says in enumerate(BY_WEIGHT)}
 _WORDED_NON_DETECT = re.compile(r"(?i)\*?non-?detect|none detected|no [a-z ]+ detected|nad|u")
@@ -200,7 +200,7 @@ def _with_basis(table: Table, parts: Parts, units: Column, kept: np.ndarray) -> 
         return units
     full = combined(_weighed, units, table.text(parts["basis"][0]))
     is_wet = full.array(lambda unit: getattr(read_unit(str(unit)), "basis", "") == "wet")
-    names = analyte_names(table, parts).codes
+    names = written_names(table, parts).map(plain).codes
     return units.otherwise(full, np.isin(names, names[is_wet & kept]))
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from testkit.laboratory import cells, fields, outcomes, refusal, table
+from testkit.laboratory import analyte, cells, fields, outcomes, refusal, table
 
 BODY = "1,1,Lead,5|1,1,Zinc,6|2,2,Lead,7|2,2,Zinc,8"
 BOTH = {"Lead": [5, 7], "Zinc": [6, 8]}
@@ -43,6 +43,45 @@ def test_a_column_that_may_name_analytes_is_warned_of(run):
 def test_spacing_does_not_make_another_analyte(run):
     outcome = table(run, "x,y,Element,Result|1,1,Cr  VI,5|2,2,cr vi,6|2,2,Zn,7")
     assert cells(outcome, "Cr VI") == [5, 6]
+
+
+@pytest.mark.parametrize("names", ["Lead/LEAD", "Pb/PB", "CO2/Co2", "Co-60/CO-60", "CrVI/Cr VI"])
+def test_spellings_of_one_analyte_are_merged_and_named(run, names):
+    first, second = names.split("/")
+    outcome = table(run, f"x,y,analyte,result|1,1,{first},5|2,2,{second},6")
+    assert fields(outcome) == {first: [5, 6]}
+    assert f"taken as one analyte: '{first}', '{second}'." in outcome.warnings
+
+
+@pytest.mark.parametrize(("first", "second"), [("Co", "CO"), ("Total Hf", "TOTAL HF")])
+def test_case_tells_an_element_from_a_compound(run, first, second):
+    outcome = table(run, f"x,y,analyte,result|1,1,{first},5|2,2,{second},6")
+    assert fields(outcome) == {first: [5, None], f"{second}_2": [None, 6]}
+    assert analyte(outcome, f"{second}_2").name == second
+    assert f"one sample has both: '{first}', '{second}'." in outcome.warnings
+    assert "taken as one" not in outcome.warnings
+
+
+def test_spellings_that_share_a_sample_stay_apart(run):
+    lines = "x,y,analyte,result|1,1,Dab,5|1,1,DAB,6|2,2,Dab,7|1,1,Zinc,8|2,2,ZINC,9"
+    outcome = table(run, lines)
+    assert fields(outcome) == {"Dab": [5, 7], "DAB_2": [6, None], "Zinc": [8, 9]}
+    assert "one sample has both: 'Dab', 'DAB'." in outcome.warnings
+
+
+def test_two_visits_to_a_place_are_not_one_sample(run):
+    outcome = table(run, "x,y,date,analyte,result|1,1,2020-01-31,Lead,5|1,1,2021-01-31,LEAD,6")
+    assert cells(outcome, "Lead") == [5, 6]
+
+
+def test_choices_heed_the_case_only_where_it_tells(run):
+    lines = "x,y,analyte,result,unit|1,1,Co,5,mg/kg|1,1,CO,6,mg/L|1,1,Lead,7,ppm|2,2,LEAD,8,ppm"
+    chosen = table(run, lines, ANALYTES="CO; LEAD")
+    assert (cells(chosen, "CO"), cells(chosen, "Lead")) == ([6, None], [7, 8])
+    assert "Co" not in fields(chosen) and "different analytes" not in chosen.warnings
+    converted = table(run, lines, UNITS="Co=ug/kg; CO=ug/L")
+    assert (cells(converted, "Co")[0], cells(converted, "CO_2")[0]) == (5000, 6000)
+    assert "Choose among 'Co', 'CO'" in refusal(run, lines, ANALYTES="co")
 
 
 def test_an_id_that_numbers_the_rows(run):
