@@ -9,6 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.colors import LinearSegmentedColormap, ListedColormap
+from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.transforms import offset_copy
 
@@ -17,6 +18,16 @@ from ..io.styles.legend import Legend, level_text
 from ..io.styles.palettes import round_breaks
 
 MOST_PIXELS_ALONG = 1200
+
+
+def map_and_margin(figure: Figure, margin: float) -> tuple[Axes, Axes]:
+    """Axes for a map, and blank ones `margin` inches wide for a legend beside it."""
+    widths = {"width_ratios": [figure.get_figwidth() - margin, margin]}
+    axes, beside = figure.subplots(1, 2, gridspec_kw=widths)
+    # Under a centred map, the layout counts on spare height for the north arrow, then removes it.
+    axes.set_anchor("S")
+    beside.set_axis_off()
+    return axes, beside
 
 
 def draw_map(

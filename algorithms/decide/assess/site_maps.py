@@ -9,6 +9,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.transforms import Affine2D
 from scipy import ndimage
 
 from ....core import Assessment, Barriers, Ground
@@ -18,6 +19,7 @@ from ...io.styles.findings import PATCH_COLOUR
 from ...io.styles.legend import level_text
 from ...io.styles.palettes import ABOVE_COLOURS, PROBABILITY_COLOURS, SCREENING_COLOURS
 from ...reports import map_plot
+from ...reports.cell_shapes import outline_cells
 from ...reports.figures import new_figure, plain, with_unit
 from ...study import Study
 from .layers import legend_of
@@ -117,9 +119,7 @@ class _Sheet:
         self.points_per_unit = 72 * inches_per_cell / grid.cell_size * np.array([1, self.aspect])
         self.figure = new_figure(7.5, height + below)
         if beside:
-            widths = {"width_ratios": [7.5 - beside, beside]}
-            self.axes, self.beside = self.figure.subplots(1, 2, gridspec_kw=widths)
-            self.beside.set_axis_off()
+            self.axes, self.beside = map_plot.map_and_margin(self.figure, beside)
         else:
             self.axes = self.figure.subplots()
         self.step = long // map_plot.MOST_PIXELS_ALONG + 1
@@ -157,11 +157,10 @@ class _Sheet:
 
     def _draw_patches(self) -> Artist:
         found, grid = self.found, self.found.grid
-        inside, size = np.pad(self.thinned(found.zone_cells), 1), grid.cell_size * self.step
-        x = grid.west + (np.arange(inside.shape[1]) - 0.5) * size
-        y = grid.north - (np.arange(inside.shape[0]) - 0.5) * size
-        if inside.any():
-            self.axes.contour(x, y, inside.astype(float), [0.5], colors=PATCH_COLOUR, linewidths=1)
+        inside = self.thinned(found.zone_cells)
+        width, height = grid.cell_size * np.divide(grid.shape, inside.shape)[::-1]
+        placement = Affine2D().scale(width, -height).translate(grid.west, grid.north)
+        outline_cells(self.axes, inside, placement, PATCH_COLOUR, 1)
         places = []
         windows = ndimage.find_objects(found.patch_cells, MOST_LISTED_PATCHES)
         for patch, window in zip(found.patches, windows):

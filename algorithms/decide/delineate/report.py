@@ -7,6 +7,7 @@ import math
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from matplotlib.transforms import Affine2D
 
 from ....core.decisions.areas import SimulatedAreas
 from ....core.decisions.zones import Zoning, in_zone
@@ -14,9 +15,10 @@ from ...io.crs import unit_symbol
 from ...io.styles.palettes import SERIES_COLOURS
 from ...reports.area_plot import area_figure
 from ...reports.areas import AreaUnit
+from ...reports.cell_shapes import fill_cells, outline_cells
 from ...reports.document import Report
 from ...reports.figures import new_figure, tidy
-from ...reports.map_plot import MOST_PIXELS_ALONG, draw_north_arrow, draw_scale_bar
+from ...reports.map_plot import MOST_PIXELS_ALONG, draw_north_arrow, draw_scale_bar, map_and_margin
 from ...wording import number
 from .finding import crs_of_areas, zoning_findings
 from .layers import zone_layers
@@ -82,15 +84,19 @@ def zoning_report(
 def _zone_map(found: Zoning, probability: ProbabilityRaster, length_unit: str) -> Figure:
     raster = probability.raster
     step = max(raster.shape) // MOST_PIXELS_ALONG + 1
-    cells = np.pad(probability.cells[::step, ::step], 1, constant_values=np.nan)
-    rows, columns = (np.indices(cells.shape) - 0.5) * step
+    cells = probability.cells[::step, ::step]
     _, width, turn_x, north, turn_y, height = raster.placement
-    x, y = columns * width + rows * turn_x, columns * turn_y + rows * height
+    placement = Affine2D().scale(step) + Affine2D.from_values(width, turn_y, turn_x, height, 0, 0)
+    rows, columns = cells.shape
+    corners = [(0, 0), (columns, 0), (columns, rows), (0, rows)]
     if raster.crs.isGeographic():
-        x = x * _METRES_IN_A_DEGREE * math.cos(math.radians(north + y.mean()))
-        y = y * _METRES_IN_A_DEGREE
+        shrinking = math.cos(math.radians(north + placement.transform(corners)[:, 1].mean()))
+        placement += Affine2D().scale(_METRES_IN_A_DEGREE * shrinking, _METRES_IN_A_DEGREE)
+    x, y = placement.transform(corners).T
     figure = new_figure(7.5, float(np.clip(5.5 * np.ptp(y) / np.ptp(x), 2, 6)) + 0.5)
-    axes, beside = figure.subplots(1, 2, gridspec_kw={"width_ratios": [5.5, 2]})
+    axes, beside = map_and_margin(figure, 2)
+    gap = 0.005 * max(np.ptp(x), np.ptp(y))
+    axes.set(xlim=(x.min() - gap, x.max() + gap), ylim=(y.min() - gap, y.max() + gap))
     handles = []
     areas = [(name, in_zone(cells, zone.likelihood), c) for name, zone, c in zone_layers(found)]
     for name, inside, colour in [("Outside the zones", np.isfinite(cells), "0.9"), *areas]:
@@ -99,13 +105,12 @@ def _zone_map(found: Zoning, probability: ProbabilityRaster, length_unit: str) -
             Patch(facecolor=fill, edgecolor="black", linewidth=0.4, hatch=hatch, label=name)
         )
         if inside.any():
-            axes.contourf(x, y, inside.astype(float), [0.5, 2], colors=[fill], hatches=[hatch])
-            axes.contour(x, y, inside.astype(float), [0.5], colors="black", linewidths=0.4)
+            fill_cells(axes, inside, placement, fill, hatch)
+            outline_cells(axes, inside, placement, "black", 0.4)
     axes.set_aspect("equal")
     axes.set_axis_off()
     draw_scale_bar(axes, length_unit)
     draw_north_arrow(axes)
-    beside.set_axis_off()
     beside.legend(handles=handles, loc="center left", frameon=False, title="Probability")
     return figure
 
