@@ -163,6 +163,28 @@ def test_the_ellipse_by_keys_by_typing_and_by_fitting(show, qtbot, settle):
     assert 15 < dialog.part.azimuth < 50  # The river runs north-north-east.
 
 
+def test_a_long_ellipse_leaves_the_surface_its_size(show, qtbot, settle):
+    dialog = show(AnisotropyDialog)
+    view = dialog.view
+    press(qtbot, dialog, "Fit the ellipse")
+    settle(dialog)
+    (centre, scale), reach, fitted = view.frame(), view.surface.reach, dialog.part.range
+    assert fitted > 2 * reach
+    assert 2 * reach * scale > 0.6 * min(view.width(), view.height())
+    assert all(view.rect().contains(handle.toPoint()) for handle in view.handles())
+
+    def move_east(share):
+        end, keys = centre + QPointF(share * reach * scale, 0), Qt.KeyboardModifier.NoModifier
+        QApplication.sendEvent(view, QMouseEvent(QEvent.Type.MouseMove, end, LEFT, LEFT, keys))
+        return dialog.part.range, dialog.part.azimuth
+
+    qtbot.mousePress(view, LEFT, pos=view.handles()[0].toPoint())
+    assert move_east(0.95) == (fitted, pytest.approx(90, abs=1))
+    for share in (0.7, 0.95):
+        assert move_east(share)[0] == pytest.approx(share * reach, abs=1.5 / scale)
+    qtbot.mouseRelease(view, LEFT)
+
+
 def edit_cell(qtbot, table, row, column, text):
     table.setCurrentCell(row, column)
     qtbot.keyClick(table, Qt.Key.Key_F2)

@@ -18,6 +18,8 @@ from ..text import number_text, tr
 
 _GRIP = 14
 _KEY_STEP = 1.05
+#: A handle that waits at the edge keeps its length until it is pulled within this share of it.
+_PULLED_IN = 0.8
 
 
 def range_outline(ellipse: Ellipse) -> np.ndarray:
@@ -35,7 +37,7 @@ class SurfaceView(Drawing):
         self.surface: VariogramSurface | None = None
         self.ellipse: Ellipse | None = None
         self._image, self._highest, self._unit = QImage(), 0.0, ""
-        #: While dragging: the other axis's length, and the scale, which must not move.
+        #: While dragging: the other axis's length, and this one's if it ends beyond the edge, or 0.
         self._drag: tuple[float, float] | None = None
         first, *inner, last = (QColor(colour) for colour in ESTIMATE_COLOURS)
         stops = [QgsGradientStop((i + 1) / (len(inner) + 1), c) for i, c in enumerate(inner)]
@@ -66,10 +68,11 @@ class SurfaceView(Drawing):
         self.update()
 
     def handles(self) -> list[QPointF]:
-        """The ends of the major and the minor axis."""
+        """The ends of the major and the minor axis, or where they leave the surface."""
         if self.ellipse is None or self.surface is None:
             return []
-        ends = on_screen(range_outline(self.ellipse)[[0, 30]], *self.frame())
+        shares = np.minimum(self.surface.reach / np.array(self.ellipse.lengths[:2]), 1)
+        ends = on_screen(range_outline(self.ellipse)[[0, 30]] * shares[:, None], *self.frame())
         # A polygon's own points are freed with it.
         return [QPointF(end) for end in ends]
 
@@ -78,8 +81,7 @@ class SurfaceView(Drawing):
         line = self.fontMetrics().height()
         width, height = self.width() - 4 * line, self.height() - 2.6 * line
         reach = self.surface.reach if self.surface else 1.0
-        reach = max(reach, 1.05 * self.ellipse.major) if self.ellipse else reach
-        scale = self._drag[1] if self._drag else max(min(width, height), 20) / 2 / reach
+        scale = max(min(width, height), 20) / 2 / reach
         return QPointF(width / 2 + line / 2, self.height() / 2), scale
 
     def draw(self, painter: QPainter) -> None:
@@ -97,14 +99,18 @@ class SurfaceView(Drawing):
         if self.ellipse is None:
             return
         painter.setBrush(Qt.BrushStyle.NoBrush)
+        # A long ellipse must not cross the captions or the legend.
+        painter.setClipRect(QRectF(0, 1.3 * line, across - line, self.height() - 2.6 * line))
         for colour, width in (("black", 4), ("white", 2)):
             painter.setPen(QPen(QColor(colour), width))
             painter.drawPolygon(on_screen(range_outline(self.ellipse), centre, scale))
-        for handle, colour in zip(self.handles(), COLOURS):
+        painter.setClipping(False)
+        for handle, colour, length in zip(self.handles(), COLOURS, self.ellipse.lengths):
             painter.setPen(QPen(QColor(colour), 2.5))
             painter.drawLine(centre, handle)
-            painter.setPen(QPen(QColor("white"), 2))
-            painter.setBrush(QColor(colour))
+            rim, fill = ("white", colour) if length <= reach else (colour, "white")
+            painter.setPen(QPen(QColor(rim), 2))
+            painter.setBrush(QColor(fill))
             painter.drawEllipse(handle, 7, 7)
         if self.hasFocus():
             painter.setPen(QPen(self.palette().highlight(), 2))
@@ -121,18 +127,23 @@ class SurfaceView(Drawing):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         held = self._handle_at(event.pos())
-        if held is not None and self.ellipse and event.button() == Qt.MouseButton.LeftButton:
-            self._drag = self.ellipse.lengths[1 - held], self.frame()[1]
+        is_left = event.button() == Qt.MouseButton.LeftButton
+        if held is not None and self.ellipse and self.surface and is_left:
+            own, other = self.ellipse.lengths[held], self.ellipse.lengths[1 - held]
+            self._drag = other, own if own > self.surface.reach else 0.0
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._drag is None:
+        if self._drag is None or self.surface is None:
             is_over = self._handle_at(event.pos()) is not None
             self.setCursor(Qt.CursorShape.OpenHandCursor if is_over else Qt.CursorShape.ArrowCursor)
             return
         centre, scale = self.frame()
         east, north = event.pos().x() - centre.x(), centre.y() - event.pos().y()
         length = float(f"{max(math.hypot(east, north), 3) / scale:.3g}")
-        self.moved.emit(length, self._drag[0], round(math.degrees(math.atan2(east, north))))
+        if length < _PULLED_IN * self.surface.reach:
+            self._drag = self._drag[0], 0.0
+        other, least = self._drag
+        self.moved.emit(max(length, least), other, round(math.degrees(math.atan2(east, north))))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self._drag = None
