@@ -11,8 +11,8 @@ from qgis.core import QgsProcessingFeatureSource
 
 from ....core.runtime.monitor import checkpoint
 from ...io.layers.analytes import AnalyteReader
+from ...io.layers.attributes import text_of
 from ...io.layers.features import each_feature
-from .limits import text_of
 
 _CELLS_AT_ONCE = 100_000
 
@@ -58,7 +58,7 @@ class Columns:
         numbers = self.numbers(name)
         if numbers is None:
             return "\0".join(self._texts[name]).split("\0")
-        return ["" if math.isnan(number) else text_of(number) for number in numbers.tolist()]
+        return list(map(text_of, numbers.tolist()))
 
     def units(self, name: str) -> list[str]:
         return "\0".join(self._units[name]).split("\0")

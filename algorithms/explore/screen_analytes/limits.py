@@ -6,12 +6,10 @@ import math
 import re
 from typing import NamedTuple
 
-from qgis.PyQt.QtCore import QDate, QDateTime
-
 from ....core import InputError
 from ....core.runtime.monitor import note, warn
 from ....core.units import read_unit, unit_in_name
-from ...framework.compatibility import is_null
+from ...io.layers.attributes import text_of
 from ...io.layers.features import each_feature, field_index
 from ...io.samples.column_names import USUAL, matching
 from ...io.samples.lab_values import Kind, read_texts
@@ -73,16 +71,6 @@ def read_limits(settings: ScreenAnalytesSettings) -> list[Limit]:
         raise InputError("LIMITS has no rows. Give it a row for each analyte, with its limit.")
     note(f"Read {counted(len(rows), 'limit')}, from the columns {quoted(filter(None, chosen))}.")
     return _limits(rows, unit_in_name(limit)[1], settings.limit_decimal_mark)
-
-
-def text_of(cell: object) -> str:
-    if isinstance(cell, str):
-        return cell.strip()
-    if isinstance(cell, (QDate, QDateTime)):
-        return str(cell.toString("yyyy-MM-dd"))
-    if isinstance(cell, float):
-        return f"{cell:.15g}"
-    return "" if is_null(cell) else str(cell)
 
 
 def _limits(rows: list[list[object]], header_unit: str, decimal_mark: str) -> list[Limit]:

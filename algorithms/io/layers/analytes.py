@@ -11,8 +11,8 @@ from qgis.core import QgsFeature, QgsFeatureRequest, QgsFeatureSource, QgsProces
 
 from ....core.runtime.monitor import checkpoint
 from ....core.units import conversion, read_unit, unit_in_name
-from ...framework.compatibility import is_null
 from ..field_units import FIELD, Analyte, cas_field, decoded, is_own, takes_shared, unit_field
+from .attributes import text_of
 
 _PLAIN_RESULT = re.compile(r"(?i)result|value|measure")
 
@@ -82,7 +82,7 @@ class AnalyteReader:
         """For a row in which the field has a value."""
         told = self._told[field]
         saved, unit, cas = (
-            _text(feature.attribute(index)) if index >= 0 else ""
+            text_of(feature.attribute(index)) if index >= 0 else ""
             for index in (self._json, told.unit, told.cas)
         )
         return _filled(self._decoded(saved).get(field), unit, cas, told.by_name)
@@ -119,7 +119,7 @@ class AnalyteReader:
             if count % 2000 == 0:
                 checkpoint()
             for field, index in values.items():
-                if _text(feature.attribute(index)):
+                if text_of(feature.attribute(index)):
                     found[field][self.of(feature, field)] = None
         return {field: list(each) or [self._told[field].by_name] for field, each in found.items()}
 
@@ -147,11 +147,7 @@ class AnalyteReader:
 
     def _distinct_texts(self, index: int) -> list[str]:
         cells = self._source.uniqueValues(index) if index >= 0 else ()
-        return sorted({_text(cell) for cell in cells} - {""})
-
-
-def _text(cell: object) -> str:
-    return cell.strip() if isinstance(cell, str) else "" if is_null(cell) else str(cell)
+        return sorted({text_of(cell) for cell in cells} - {""})
 
 
 @lru_cache(maxsize=4096)

@@ -8,8 +8,8 @@ from ....core import InputError, Strata
 from ....core.runtime.monitor import checkpoint, warn
 from ...shared_settings import StrataSettings
 from ...wording import counted, quoted
-from ..samples.names import as_text
 from ..samples.site import Site
+from .attributes import text_of
 from .features import POLYGON, as_polygon, each_feature, field_index, require_geometry, shapes_in
 
 UNNAMED = "(no name)"
@@ -34,7 +34,7 @@ def read_strata(settings: StrataSettings, site: Site) -> Strata | None:
         warn(f"Skipped {counted(len(every) - len(rows), 'row')} of STRATA without an area.")
     shapes = [every[row] for row in rows]
     names = [
-        as_text(features[row].attribute(columns[0])) if field else f"polygon {row + 1}"
+        text_of(features[row].attribute(columns[0]), exact=True) if field else f"polygon {row + 1}"
         for row in rows
     ]
     if unnamed := names.count(""):

@@ -12,8 +12,8 @@ import numpy as np
 
 from ....core import InputError
 from ....core.runtime.monitor import warn
-from ...framework.compatibility import is_null
 from ...framework.inputs import InputLayer
+from ..layers.attributes import text_of
 from ..layers.features import each_feature
 
 _MOST_NAMED = 5
@@ -68,9 +68,8 @@ class Review:
         parts = []
         for row, feature in enumerate(islice(features, max(wanted) + 1)):
             if row in wanted:
-                cell = feature.attribute(ids[0]) if ids else None
-                cell = f"{cell:.15g}" if isinstance(cell, float) else cell
-                label = "" if is_null(cell) else f" ({ids[0]} '{str(cell)[:30]}')"
+                name = text_of(feature.attribute(ids[0]), exact=True) if ids else ""
+                label = f" ({ids[0]} '{name[:30]}')" if name else ""
                 point = feature.geometry().vertexAt(0)
                 parts.append(f"row {row + 1}{label} at {point.x():.10g}, {point.y():.10g}")
         return "; ".join(parts) + (f"; and {len(rows) - most:,} more" if len(rows) > most else "")

@@ -8,9 +8,6 @@ from collections.abc import Sequence
 from datetime import datetime
 
 import numpy as np
-from qgis.PyQt.QtCore import QDate, QDateTime
-
-from ...framework.compatibility import is_null
 
 _TIME = re.compile(r"[T ]\s*\d{1,2}:\d\d.*")
 _FORMS = (
@@ -19,16 +16,6 @@ _FORMS = (
 )
 # Sample codes can look like these, so they count only in a field that is named as a date.
 _DOUBTFUL_FORMS = ("%Y%m%d", "%d %m %y", "%m %d %y", "%Y %m")
-
-
-def text_of(cell: object) -> str:
-    if isinstance(cell, QDateTime):
-        cell = cell.date()
-    if isinstance(cell, QDate):
-        return cell.toString("yyyy-MM-dd")
-    if isinstance(cell, float):
-        return f"{cell:.15g}" if math.isfinite(cell) else ""
-    return "" if is_null(cell) else str(cell).strip()
 
 
 def without_time(text: str) -> str:

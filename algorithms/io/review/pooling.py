@@ -12,9 +12,10 @@ from qgis.core import QgsWkbTypes
 
 from ....core.review.revisits import Revisits, find_revisits
 from ...wording import quoted
+from ..layers.attributes import text_of
 from ..layers.features import each_feature, z_of
 from .concerns import Review
-from .dates import read_days, text_of, without_time
+from .dates import read_days, without_time
 
 # Visits to a place within this many days belong to one survey.
 _ONE_SURVEY = 6

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ...framework.compatibility import is_null
 from ...framework.inputs import InputLayer
+from ..layers.attributes import text_of
 from ..layers.features import column_of
 from .column_names import USUAL, matching
 from .site import Site
@@ -17,12 +17,8 @@ def sample_names(layer: InputLayer, site: Site) -> list[str]:
         for field in matching(others, *USUAL["sample"], *USUAL["location"], "name|label|id")[:3]
     ]
     return [
-        next(filter(None, (as_text(column[row]) for column in columns)), f"row {row + 1}")
+        next(
+            filter(None, (text_of(column[row], exact=True) for column in columns)), f"row {row + 1}"
+        )
         for row in site.rows.tolist()
     ]
-
-
-def as_text(cell: object) -> str:
-    if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))
-    return "" if is_null(cell) else str(cell).strip()
