@@ -36,11 +36,11 @@ from .shared_settings import (
     ModelSettings,
     SampleSettings,
     SearchSettings,
-    SpaceSettings,
     StrataSettings,
     TransformSettings,
     TrendSettings,
 )
+from .space_settings import SpaceSettings
 from .uncertainty import Uncertainty
 
 

@@ -8,7 +8,8 @@ from qgis.core import QgsFieldProxyModel, QgsMapLayerProxyModel
 from qgis.gui import QgsFieldComboBox, QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QVBoxLayout, QWidget
 
-from ..algorithms.shared_settings import DEPTH_UNITS, TRANSFORMS
+from ..algorithms.shared_settings import TRANSFORMS
+from ..algorithms.space_settings import DEPTH_UNITS
 from .rows import labelled
 from .text import tr
 from .workspace import Workspace

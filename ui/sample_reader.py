@@ -14,12 +14,8 @@ from ..algorithms.io.samples.qualifiers import flag_fields
 from ..algorithms.io.samples.site import Site
 from ..algorithms.io.saved.model_file import SavedModel
 from ..algorithms.measure import Measure
-from ..algorithms.shared_settings import (
-    DepthSettings,
-    SampleSettings,
-    SpaceSettings,
-    TransformSettings,
-)
+from ..algorithms.shared_settings import SampleSettings, TransformSettings
+from ..algorithms.space_settings import DepthSettings, SpaceSettings
 from ..algorithms.study import read_study
 from ..core import Samples, Variogram
 from ..core.transforms.base import Transform

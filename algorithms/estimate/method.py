@@ -8,6 +8,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Callable, ClassVar, Generic, NamedTuple, TypeVar
 
 from .. import shared_settings as shared
+from .. import space_settings
 from ..framework import parameters as p
 from ..framework.algorithm import Algorithm
 from ..framework.settings import (
@@ -111,9 +112,9 @@ class _OwnMethod(Member[Chosen]):
 
 class MapSettings(Settings):
     samples = Group(shared.SampleSettings)
-    space = Group(shared.SpaceSettings)
-    depths = shared.depths()
-    block_height = shared.block_height()
+    space = Group(space_settings.SpaceSettings)
+    depths = space_settings.depths()
+    block_height = space_settings.block_height()
     #: Each algorithm puts its own here.
     method: Member[Chosen] = Member()
     scheduler = shared.scheduler()
@@ -138,11 +139,15 @@ def _needing(ability: Ability) -> list[Member[object]]:
         Ability.TREND: [MethodSettings.trend],
         Ability.STRATA: [MethodSettings.strata],
         Ability.AVERAGING: [MapSettings.report],
-        Ability.BARRIERS: [shared.SpaceSettings.barriers],
+        Ability.BARRIERS: [space_settings.SpaceSettings.barriers],
         Ability.INDICATORS: [shared.MapOutputs.probability_error],
-        Ability.SUPPORTS: [shared.SpaceSettings.supports],
+        Ability.SUPPORTS: [space_settings.SpaceSettings.supports],
         Ability.BLOCKS: [MapSettings.block_size],
-        Ability.DEPTH: [shared.SpaceSettings.depth, MapSettings.depths, MapSettings.block_height],
+        Ability.DEPTH: [
+            space_settings.SpaceSettings.depth,
+            MapSettings.depths,
+            MapSettings.block_height,
+        ],
         Ability.VARIANCE: [
             *(MapSettings.threshold, MapSettings.bounds, MapSettings.shares),
             *(each for each in outputs if each is not shared.MapOutputs.estimate),

@@ -21,7 +21,8 @@ from ...core.runtime.monitor import note
 from ...core.summary.bounds import Bounds
 from ...core.summary.estimates import EstimateReview
 from ...core.transforms.estimator import require_applicable, under_transform
-from ..shared_settings import SampleSettings, SpaceSettings
+from ..shared_settings import SampleSettings
+from ..space_settings import SpaceSettings
 from ..study import Study, read_study
 from ..uncertainty import Uncertainty
 from .method import Ability, Chosen, MethodSettings, Setup

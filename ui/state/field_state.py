@@ -8,7 +8,8 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from ...algorithms.io.crs import plain_unit
-from ...algorithms.shared_settings import DEPTH_UNITS, TRANSFORMS
+from ...algorithms.shared_settings import TRANSFORMS
+from ...algorithms.space_settings import DEPTH_UNITS
 from ...core import Plate, Plates, Variogram
 from ..text import tr
 from .mismatches import set_aside

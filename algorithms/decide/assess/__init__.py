@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ... import shared_settings as shared
+from ... import space_settings
 from ...estimate.method import Ability
 from ...estimate.methods import offering
 from ...framework import parameters as p
@@ -45,8 +46,8 @@ class LayerOutputs(Settings):
 
 
 class VolumeSettings(Settings):
-    depths = shared.depths()
-    block_height = shared.block_height()
+    depths = space_settings.depths()
+    block_height = space_settings.block_height()
     density = p.number(
         "Density of the ground (t/m³)",
         "For samples in 3-D: it turns volumes into tonnes, whatever the CRS's unit. Soil in place "
@@ -84,13 +85,13 @@ class AssessSettings(Settings):
     )
     uncertainty = shared.uncertainty()
     grid = Group(shared.GridSettings)
-    barriers = Group(shared.BarrierSettings)
+    barriers = Group(space_settings.BarrierSettings)
     strata = Group(shared.StrataSettings)
     interval = Group(
-        shared.IntervalSettings,
+        space_settings.IntervalSettings,
         helps={
-            shared.IntervalSettings.depth_from: "With depths or Z values, volumes are of the "
-            "ground between this and the bottom, in their unit. Unset: the top of the highest "
+            space_settings.IntervalSettings.depth_from: "With depths or Z values, volumes are of "
+            "the ground between this and the bottom, in their unit. Unset: the top of the highest "
             "sample."
         },
     )

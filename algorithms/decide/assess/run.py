@@ -27,7 +27,8 @@ from ...io.samples.site import Site, read_site
 from ...io.saved.model_file import SavedModel, model_file, read_given_model, read_model
 from ...io.saved.plate_file import given_plates
 from ...io.search import read_neighbourhood
-from ...shared_settings import ModelSettings, SpaceSettings
+from ...shared_settings import ModelSettings
+from ...space_settings import SpaceSettings
 from ...study import Study, check_origin, check_vertical_range, read_support, transform_asked_for
 from . import AssessResults as Results
 from . import AssessSettings

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ... import shared_settings as shared
+from ... import space_settings
 from ...estimate.method import Ability, MethodSettings
 from ...estimate.methods import MethodChoice
 from ...framework import parameters as p
@@ -58,7 +59,7 @@ class ExposureUnitsSettings(Settings):
         "With fewer, a wider margin is kept against chance, and more is removed.", 2000
     )
     seed = shared.seed()
-    interval = Group(shared.IntervalSettings)
+    interval = Group(space_settings.IntervalSettings)
     output = p.layer_output(
         "Exposure unit results",
         "The exposure units, each with its mean, upper confidence limit (UCL) and confidence, "

@@ -20,7 +20,7 @@ from ...io.layers.targets import TargetLayer, names_of, read_target_polygons
 from ...io.samples.interval import read_interval, warn_of_thin_layer
 from ...io.samples.site import Site
 from ...io.styles.symbols import CategoryStyle, OutlineStyle
-from ...shared_settings import SpaceSettings
+from ...space_settings import SpaceSettings
 from . import ExposureUnitsResults as Results
 from . import ExposureUnitsSettings
 from .cells import ACTION_COLOURS, Unit, cut_units

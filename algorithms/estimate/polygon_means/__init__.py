@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ... import shared_settings as shared
+from ... import space_settings
 from ...framework import parameters as p
 from ...framework.algorithm import Algorithm
 from ...framework.settings import Found, Group, Settings
@@ -31,7 +32,7 @@ class PolygonMeansSettings(Settings):
     threshold = shared.threshold()
     bounds = Group(shared.BoundSettings)
     seed = shared.seed()
-    interval = Group(shared.IntervalSettings)
+    interval = Group(space_settings.IntervalSettings)
     output = p.layer_output(
         "Means",
         "The polygons, each with its mean and the mean's 95 % upper confidence limit (UCL).",

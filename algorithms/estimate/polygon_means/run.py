@@ -18,7 +18,7 @@ from ...io.layers.sinks import write_extended
 from ...io.layers.targets import names_of, read_target_polygons
 from ...io.samples.interval import read_interval, warn_of_thin_layer
 from ...io.styles.ramps import estimate_style
-from ...shared_settings import SpaceSettings
+from ...space_settings import SpaceSettings
 from ..averaging import average_beside, setup_under_uncertainty, title_of, uncertainty_of
 from ..setup import kriging_of, review_for, study_for
 from . import PolygonMeansSettings

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ... import shared_settings as shared
+from ... import space_settings
 from ...framework import parameters as p
 from ...framework.algorithm import Algorithm
 from ...framework.settings import Found, Group, Settings
@@ -16,9 +17,9 @@ if TYPE_CHECKING:
 
 class PredictPointsSettings(Settings):
     samples = Group(shared.SampleSettings)
-    space = Group(shared.SpaceSettings)
-    mask = shared.barrier_mask()
-    block_height = shared.block_height()
+    space = Group(space_settings.SpaceSettings)
+    mask = space_settings.barrier_mask()
+    block_height = space_settings.block_height()
     targets = p.layer("Target points", "The places to estimate at.", p.POINTS)
     method = MethodChoice()
     uncertainty = shared.method_uncertainty()

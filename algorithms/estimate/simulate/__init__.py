@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ... import shared_settings as shared
+from ... import space_settings
 from ...framework import parameters as p
 from ...framework.algorithm import Algorithm
 from ...framework.settings import Found, Group, Settings
@@ -17,9 +18,9 @@ if TYPE_CHECKING:
 
 class SimulateSettings(Settings):
     samples = Group(shared.SampleSettings)
-    space = Group(shared.SpaceSettings, without=[shared.SpaceSettings.supports])
-    depths = shared.depths()
-    block_height = shared.block_height()
+    space = Group(space_settings.SpaceSettings, without=[space_settings.SpaceSettings.supports])
+    depths = space_settings.depths()
+    block_height = space_settings.block_height()
     method = MethodChoice(Ability.SIMULATION, without=[MethodSettings.back_transform])
     uncertainty = shared.uncertainty()
     realizations = shared.realizations(

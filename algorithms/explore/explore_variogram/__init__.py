@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ... import shared_settings as shared
+from ... import space_settings
 from ...framework import parameters as p
 from ...framework.algorithm import Algorithm
 from ...framework.settings import Found, Group, Settings
@@ -15,8 +16,8 @@ if TYPE_CHECKING:
 
 class ExploreVariogramSettings(Settings):
     samples = Group(shared.SampleSettings)
-    space = Group(shared.SpaceSettings, without=[shared.SpaceSettings.supports])
-    mask = shared.barrier_mask()
+    space = Group(space_settings.SpaceSettings, without=[space_settings.SpaceSettings.supports])
+    mask = space_settings.barrier_mask()
     transform = Group(shared.TransformSettings)
     estimator = p.choice(
         "Estimator",

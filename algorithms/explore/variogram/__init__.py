@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ... import shared_settings as shared
+from ... import space_settings
 from ...framework import parameters as p
 from ...framework.algorithm import Algorithm
 from ...framework.settings import Found, Group, Settings
@@ -30,8 +31,8 @@ _FAMILIES = (
 
 class VariogramSettings(Settings):
     samples = Group(shared.SampleSettings)
-    space = Group(shared.SpaceSettings)
-    mask = shared.barrier_mask()
+    space = Group(space_settings.SpaceSettings)
+    mask = space_settings.barrier_mask()
     transform = Group(shared.TransformSettings)
     trend = Group(shared.TrendSettings)
     strata = Group(shared.StrataSettings)

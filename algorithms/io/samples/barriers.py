@@ -8,7 +8,7 @@ from qgis.core import QgsGeometry
 from ....core import Barriers, InputError, Polygon, WaterCoordinates
 from ....core.barriers.review import reviewed_water
 from ...framework.inputs import InputLayer
-from ...shared_settings import BarrierSettings
+from ...space_settings import BarrierSettings
 from ..crs import Crs
 from ..layers.features import LINE, POLYGON, as_polygon, each_feature, read_polygons, shapes_in
 from ..review.concerns import Review

@@ -12,7 +12,7 @@ from ....core.geometry.banks import Banks
 from ....core.geometry.river import StreamCoordinates
 from ....core.runtime.monitor import note, warn
 from ...framework.inputs import InputLayer
-from ...shared_settings import SpaceSettings
+from ...space_settings import SpaceSettings
 from ...wording import counted, number, percent
 from ..crs import Crs, unit_symbol
 from ..layers.features import (

@@ -7,7 +7,7 @@ from qgis.core import QgsFeature, QgsProcessingFeatureSource, QgsWkbTypes
 
 from ....core import InputError
 from ....core.runtime.monitor import note, warn
-from ...shared_settings import DepthSettings
+from ...space_settings import DepthSettings
 from ...wording import counted
 from ..crs import Crs
 from ..layers.features import field_index, z_of

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ....core import DepthInterval, InputError
 from ....core.geometry.prism import warn_if_unsampled
 from ....core.runtime.monitor import note, warn
-from ...shared_settings import IntervalSettings
+from ...space_settings import IntervalSettings
 from .site import Site
 
 

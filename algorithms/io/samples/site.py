@@ -14,7 +14,8 @@ from ....core.runtime.monitor import note, warn
 from ....core.samples import without_detours
 from ...framework.inputs import InputLayer
 from ...measure import Measure
-from ...shared_settings import DepthSettings, SampleSettings, SpaceSettings, SupportSettings
+from ...shared_settings import SampleSettings
+from ...space_settings import DepthSettings, SpaceSettings, SupportSettings
 from ...wording import counted
 from ..crs import Crs, crs_of, reprojected, unit_symbol
 from ..layers.features import (

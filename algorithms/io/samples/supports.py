@@ -8,7 +8,7 @@ from ....core import InputError, SampleSupports
 from ....core.runtime.monitor import note, warn
 from ...framework.compatibility import is_null
 from ...framework.inputs import InputLayer
-from ...shared_settings import SupportSettings
+from ...space_settings import SupportSettings
 from ...wording import counted
 from ..layers.features import column_of
 from .depth import DepthReader

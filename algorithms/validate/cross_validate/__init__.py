@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ... import shared_settings as shared
+from ... import space_settings
 from ...framework import parameters as p
 from ...framework.algorithm import Algorithm
 from ...framework.settings import Found, Group, Settings
@@ -16,8 +17,8 @@ if TYPE_CHECKING:
 
 class CrossValidateSettings(Settings):
     samples = Group(shared.SampleSettings)
-    space = Group(shared.SpaceSettings)
-    mask = shared.barrier_mask()
+    space = Group(space_settings.SpaceSettings)
+    mask = space_settings.barrier_mask()
     methods = ComparedMethods()
     uncertainty = shared.method_uncertainty()
     threshold = shared.threshold()
@@ -53,7 +54,7 @@ class CrossValidateSettings(Settings):
         optional=True,
     )
     block_size = shared.block_size()
-    block_height = shared.block_height()
+    block_height = space_settings.block_height()
     realizations = p.integer(
         "Realisations for block bounds",
         "With a block size: how many simulations of the true block means give the "
