@@ -3,6 +3,7 @@
 import itertools
 from dataclasses import dataclass
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 from osgeo import gdal
@@ -108,6 +109,9 @@ class Outcome:
         return QgsVectorLayer(self[name])
 
     def column(self, field, name="OUTPUT"):
+        if str(self[name]).endswith(".kml") and not gdal.GetDriverByName("LIBKML"):
+            cells = ElementTree.parse(self[name]).iterfind(f".//{{*}}SimpleData[@name='{field}']")
+            return np.array([cell.text for cell in cells])
         values = [feature[field] for feature in self.layer(name).getFeatures()]
         return np.array([np.nan if is_null(value) else value for value in values])
 

@@ -29,6 +29,7 @@ from .capacity import require_room
 from .content import Content
 from .formats import LAYERS
 from .gdal_errors import NotWritten, failing_as, require
+from .kml import count_kml_fields
 from .places import EITHER_CASE, WORKBOOKS, driver_for
 from .spatial_index import add_spatial_index, is_indexed_apart
 
@@ -164,8 +165,12 @@ def _check(name: str, path: Path, table: str, content: Content, placed: int) -> 
     require(file is not None, "it does not open again")
     layer = file.GetLayerByName(table) if file.GetLayerCount() > 1 else file.GetLayer(0)
     require(layer is not None, "it holds no layer")
-    lost = len(content.fields) - layer.GetLayerDefn().GetFieldCount() - bool(layer.GetFIDColumn())
-    require(lost <= 0, f"the format holds only {len(content.fields) - lost:,} of its fields")
+    held = layer.GetLayerDefn().GetFieldCount() + bool(layer.GetFIDColumn())
+    if driver == "KML":
+        # Fields are declared with the first row, so an empty file has none to lose.
+        names = content.fields.names()
+        held = count_kml_fields(path, names) if content.rows else len(names)
+    require(held >= len(content.fields), f"the format holds only {held:,} of its fields")
     rows = shapes = 0
     for feature in layer:
         rows, shapes = rows + 1, shapes + (feature.GetGeometryRef() is not None)

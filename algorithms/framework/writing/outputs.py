@@ -22,6 +22,7 @@ from ....core.runtime.monitor import warn
 from ..job import Job
 from .content import Content
 from .formulas import without_formulas
+from .kml import has_unread_fields
 from .layer_files import opened_as, require_writable_format, write_layer_file
 from .memory_layers import fill, memory_layer
 from .places import DATABASES, WORKBOOKS, Place, place_of_destination
@@ -177,6 +178,13 @@ class LayerOutput(Output):
         encoding = options.get("fileEncoding") or self._job.context.defaultEncoding()
         content = without_formulas(content, place.path)
         write_layer_file(self.name, staged.path, place.table, content, encoding or "system")
+        if content.rows and has_unread_fields(staged.path, content.fields.names()):
+            warn(
+                f"{self.name} is a KML file with all its fields, but this QGIS will not show them: "
+                "its GDAL lacks the LIBKML driver. To use them here, write a GeoPackage (.gpkg)."
+            )
+            # A style that sorts by a missing field would draw nothing.
+            look = None
         if look and look.is_saved and place.suffix == ".gpkg" and not place.table:
             save_style(self.name, staged.path, content, look.apply)
         self._keep_other_layers(staged)
