@@ -158,11 +158,20 @@ def test_pooled_depths(run):
     assert "pooled" not in run("crossvalidate", **cores, USE_Z=True).warnings
 
 
-@pytest.mark.parametrize(
-    ("crs", "area"), [("ESRI:102100", "3.99"), ("EPSG:3395", "3.98"), ("EPSG:4087", "1.99")]
-)
+@pytest.mark.parametrize(("crs", "area"), [("ESRI:102100", "3.99"), ("EPSG:3395", "3.98")])
 def test_distortion_is_measured(crs, area):
     assert f"areas {area} times" in concerns(grid_at(10, 60, crs), crs)["distortion"].text
+
+
+def test_distortion_is_that_of_the_formula_that_proj_uses():
+    """Older PROJ puts 60°N at a·φ, and newer at the length of the meridian's arc.
+
+    With the radii of curvature M and N, areas grow by a² / (M N cos φ) = 1.9935 at the grid's
+    northern edge, or by a / (N cos φ) = 1.9951.
+    """
+    points = grid_at(10, 60, "EPSG:4087")
+    area = {6_679_169: "1.99", 6_654_073: "2.00"}[round(points[0, 1])]
+    assert f"areas {area} times" in concerns(points, "EPSG:4087")["distortion"].text
 
 
 def test_an_equal_area_projection_can_distort_distances():

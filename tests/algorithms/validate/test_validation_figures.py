@@ -1,5 +1,7 @@
 """The cross-validation report and table, against numpy on the checked samples."""
 
+from inspect import signature
+
 import numpy as np
 import pytest
 from scipy.stats import anderson_ksamp, norm
@@ -115,7 +117,9 @@ def test_the_ranking_of_methods(result, page, expected):
     assert page.findings.sentence("clearly larger").says("moving")
     assert not page.findings.says("within chance")
     assert page.row("rmse")[2] == rounded(np.sqrt(np.mean((averaged - VALUES) ** 2)))
-    mismatch = [anderson_ksamp([each, VALUES]).statistic for each in (kriged, averaged)]
+    # scipy 1.17 wants its default named.
+    midrank = {"variant": "midrank"} if "variant" in signature(anderson_ksamp).parameters else {}
+    mismatch = [anderson_ksamp([each, VALUES], **midrank).statistic for each in (kriged, averaged)]
     assert mismatch[0] < mismatch[1]
     assert page.findings.sentence("histogram").says("^ordinary")
 
