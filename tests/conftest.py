@@ -35,6 +35,31 @@ def orderly_exit(request):
     release_qgis_objects()
 
 
+@pytest.fixture(autouse=True)
+def no_task_is_left(pytestconfig):
+    """A task that outlasts being cancelled would hold up later tests, and QGIS's exit for ever."""
+    yield
+    if "qgis.core" in sys.modules:
+        from testkit.teardown import end_tasks
+
+        end_tasks(pytestconfig)
+
+
+@pytest.fixture
+def processing_gui(qgis_processing, qgis_iface, monkeypatch):
+    """Processing's dialogs hand parts of the window to C++, which takes no mock of them."""
+    from qgis.core import QgsLayerTreeModel, QgsProject
+    from qgis.gui import QgsLayerTreeView
+    from qgis.PyQt import sip
+
+    view = QgsLayerTreeView()
+    view.setModel(QgsLayerTreeModel(QgsProject.instance().layerTreeRoot(), view))
+    monkeypatch.setattr(qgis_iface, "layerTreeView", lambda: view, raising=False)
+    monkeypatch.setattr(qgis_iface, "browserModel", lambda: None, raising=False)
+    yield
+    sip.delete(view)
+
+
 @pytest.fixture(scope="session")
 def provider(qgis_app):
     import mscale

@@ -265,11 +265,9 @@ class Browser(QObject):
         self.opened = QUrl(url)
 
 
-def test_the_help_button_opens_the_page(provider, qgis_processing, qgis_iface, monkeypatch):
+def test_the_help_button_opens_the_page(provider, processing_gui):
     from processing import createAlgorithmDialog
 
-    # pytest-qgis has only a mock of the browser's model.
-    monkeypatch.setattr(qgis_iface, "browserModel", lambda: None, raising=False)
     dialog = createAlgorithmDialog("mscale:assess")
     browser = Browser()
     QDesktopServices.setUrlHandler("file", browser.open)

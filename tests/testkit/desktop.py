@@ -22,6 +22,8 @@ processing=true
 UITheme={theme}
 [qgis]
 checkVersion=false
+[fonts]
+downloadMissingFonts=false
 [core]
 NewsFeed\\httpsfeedqgisorg\\disabled=true
 [app]

@@ -65,10 +65,8 @@ def show(qgis_iface, canvas, zinc, qtbot, settle):
 
 
 @pytest.fixture
-def follow(qgis_processing, qgis_iface, qtbot, monkeypatch, workspace):
+def follow(processing_gui, qtbot, workspace):
     """Presses a button, and gives the Processing dialog that it opens."""
-    # pytest-qgis has only a mock of the browser's model.
-    monkeypatch.setattr(qgis_iface, "browserModel", lambda: None, raising=False)
 
     def follow(dialog, text):
         launch.close_algorithms()

@@ -23,11 +23,9 @@ ZINC = {"FIELD": "zinc", "TRANSFORM": "log", "MODEL_TEXT": str(MEUSE_MODEL), "CE
 
 
 @pytest.fixture
-def form(provider, qgis_processing, qgis_iface, qtbot, meuse_layer, monkeypatch):
+def form(provider, processing_gui, qgis_iface, qtbot, meuse_layer):
     from processing.gui.AlgorithmDialog import AlgorithmDialog
 
-    # pytest-qgis has only a mock of the browser's model.
-    monkeypatch.setattr(qgis_iface, "browserModel", lambda: None, raising=False)
     touches, opened = ProcessingDialogs(qgis_iface), []
 
     def open_dialog(name, **values):

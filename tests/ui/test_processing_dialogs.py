@@ -10,7 +10,7 @@ from testkit.processing import read_raster
 
 
 @pytest.fixture
-def batch(provider, qgis_processing, qgis_iface, qtbot, workspace):
+def batch(provider, processing_gui, qgis_iface, qtbot, workspace):
     from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 
     opened = []
@@ -57,6 +57,8 @@ def test_a_batch_maps_two_analytes(batch, meuse_layer, tmp_path, qtbot):
         cell = panel.tblParameters.cellWidget(row + 1, panel.parameter_to_column["ESTIMATE"])
         cell.setValue(str(tmp_path / f"{field}.tif"))
     dialog.createFeedback = QgsProcessingFeedback
+    # QGIS 3.44 never ends the task of a hidden batch dialog, whatever the algorithm.
+    dialog.show()
     dialog.runAlgorithm()
     # Newer QGIS runs the rows in the background.
     qtbot.waitUntil(lambda: (tmp_path / "lead.tif").exists(), timeout=60_000)

@@ -84,7 +84,7 @@ def test_a_folder_that_cannot_be_made_is_named(previewed, tmp_path):
 
 
 def test_a_refusal_is_settled_in_the_full_dialog(
-    panel, settle, tmp_path, qgis_processing, qgis_iface, workspace, qtbot, monkeypatch
+    panel, settle, tmp_path, processing_gui, workspace, qtbot
 ):
     (tmp_path / "lab.csv").write_text("a,b,lead\n1,2,3\n4,5,6\n")
     panel.samples.importer.file.setFilePath(str(tmp_path / "lab.csv"))
@@ -95,7 +95,6 @@ def test_a_refusal_is_settled_in_the_full_dialog(
     assert _with_labels("'MATRIX' is mixed. Set MATRIX.") == "'MATRIX' is mixed. Set “Matrix”."
     assert panel.primary.text() != "Use These Samples"
 
-    monkeypatch.setattr(qgis_iface, "browserModel", lambda: None, raising=False)
     panel.samples.importer.more.click()
     dialog = panel.samples.importer.dialog
     dialog.setParameters({**dialog.createProcessingParameters(), "X_FIELD": "a", "Y_FIELD": "b"})
