@@ -98,6 +98,8 @@ def _choose(own: Identity, unit: str, found: list[Limit]) -> Match:
     if by == "name" and own.key != lowest.identity.key:
         by = "symbol"
         cautions.append(f"It is taken to be the element '{lowest.name}'.")
+    elif by == "name" and own.cased != lowest.identity.cased:
+        cautions.append(f"It is taken to be '{lowest.name}', though the capitals differ.")
     return Match(min(values), lowest, by, tuple(cautions))
 
 

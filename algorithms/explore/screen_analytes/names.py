@@ -7,6 +7,7 @@ import unicodedata
 from typing import NamedTuple
 
 from ....core.units import unit_in_name
+from ...io.lab_files.tidy.spellings import telling_case
 
 _FRACTIONS = {
     "total": r"total[\W_]*recoverable|total|tot|unfiltered",
@@ -34,6 +35,8 @@ class Identity(NamedTuple):
     cas: str
     #: A second such word, which belongs to the name: the total of 'Xylenes, total (dissolved)'.
     epithet: str
+    #: A symbol whose case matters, as it is written: Co or CO.
+    cased: str
 
     @property
     def substance(self) -> str:
@@ -42,6 +45,7 @@ class Identity(NamedTuple):
 
 
 def identify(name: str, fraction: str = "", cas: str = "") -> Identity:
+    cased = telling_case(name[:300])
     name, words = _folded(name), [_fraction(_folded(fraction))]
     for pattern in (_FRACTION_LAST, _FRACTION_LAST, _FRACTION_FIRST):
         if found := pattern.fullmatch(name):
@@ -51,7 +55,7 @@ def identify(name: str, fraction: str = "", cas: str = "") -> Identity:
     name = unit_in_name(name)[0]
     # Punctuation goes, except between digits: 1,2-D is not 12-D, and >C10 is not C10.
     key = re.sub(r"[^\w<>+|]|_", "", re.sub(r"(?<=\d)[\W_]+(?=\d)", "|", name))
-    return Identity(key, fraction, cas_number(cas) or cas_number(name), epithet)
+    return Identity(key, fraction, cas_number(cas) or cas_number(name), epithet, cased)
 
 
 def _folded(text: str) -> str:

@@ -220,6 +220,14 @@ def test_what_matches(screen, field, cas, name, limit_cas, by):
     assert (outcome.results.get("ANALYTES_EXCEEDING") is None) == (by is None)
 
 
+@pytest.mark.parametrize(("field", "name"), [("CO", "Co"), ("Co", "Co"), ("PB", "Pb")])
+def test_carbon_monoxide_takes_no_limit_for_cobalt_in_silence(screen, field, name):
+    columns = {field: [1, 3], "field_units": [encoded({field: Analyte("mg/kg")})] * 2}
+    outcome, _ = screen(columns, table([(name, 2, "mg/kg")], ("Parameter", "LIMIT", "Units")))
+    assert ("the capitals differ" in outcome.warnings) == (field == "CO")
+    assert ("taken to be 'Co'" in outcome.warnings) == (field == "CO")
+
+
 @pytest.mark.parametrize(
     ("field", "limits", "limit", "said"),
     [

@@ -32,6 +32,12 @@ def plain(name: Cell, apart: Collection[str] = ()) -> str:
     return cased if cased.casefold() in apart else cased.casefold()
 
 
+def telling_case(name: str) -> str:
+    """The symbol in the name, as it is written, if other capitals would mean something else."""
+    found = _CASE_TELLS.search(name)
+    return found[0] if found else ""
+
+
 def written_names(table: Table, parts: Parts) -> Column:
     # Not as text, which would take sodium for a missing value.
     written = Column.filled("", len(table))
