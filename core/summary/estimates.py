@@ -71,7 +71,8 @@ class EstimateReview:
         self._runaway += np.count_nonzero((estimate < low) | (estimate > high))
         self._lowest = np.fmin.reduce(estimate, initial=self._lowest)
         self._highest = np.fmax.reduce(estimate, initial=self._highest)
-        self._negative += np.count_nonzero(estimate < 0)
+        # Among samples of zero, rounding leaves an estimate a trace to either side of it.
+        self._negative += np.count_nonzero(estimate < -1e-12 * abs(self._sampled[1]))
         return replace(prediction, estimate=estimate)
 
     def report(self, why_missing: str) -> None:
