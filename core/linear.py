@@ -80,6 +80,8 @@ def _weighted(solution: TileSolution, values: np.ndarray) -> np.ndarray:
 class LinearPredictor(Predictor):
     workload: Workload = "elementwise"
     tile_size = 4096
+    #: How many times that size a tile may have if no weights are asked for.
+    widening = 1
     #: The mean that takes up whatever the weights lack of a sum of one.
     centre = 0.0
     #: Whether the variance is that of the weights, at the samples' real positions.
@@ -114,7 +116,8 @@ class LinearPredictor(Predictor):
         targets = Targets.of(targets, self.layout.dimensions)
         estimate, variance, smoothing = np.empty((3, len(targets)))
         filled = np.zeros(len(targets), dtype=bool)
-        for rows, tile, solution in self._by_tile(targets, support, self.solver):
+        widening = self.widening if self.layout.doubts is None else 1
+        for rows, tile, solution in self._by_tile(targets, support, self.solver, widening):
             estimate[rows], smoothing[rows] = solution.estimate, solution.smoothing
             variance[rows], filled[rows] = np.maximum(solution.variance, 0.0), solution.filled
             known, sample = self.known_exactly(tile.places)
@@ -182,6 +185,7 @@ class LinearPredictor(Predictor):
         targets: Targets,
         support: Support,
         solver: Callable[[Nodes], Callable[[TargetTile], Result]],
+        widening: int = 1,
     ) -> Iterator[tuple[np.ndarray, TargetTile, Result]]:
         nodes = self.nodes(support)
         solve = solver(nodes)
@@ -195,7 +199,7 @@ class LinearPredictor(Predictor):
 
         # Each node and each sample left out adds work, and a tile must stay small and quick.
         passes = max(len(nodes.weights) // 16, targets.without.shape[1] // 4, 1)
-        size = max(self.tile_size // passes, 1)
+        size = max(self.tile_size * widening // passes, 1)
         tiles = compact_tiles(targets.coordinates, size) if len(targets) else []
         return run_tiles(work, tiles, self.workload)
 

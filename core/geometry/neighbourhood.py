@@ -12,7 +12,7 @@ from ..errors import InputError, LimitError
 from ..runtime.monitor import note
 from .ellipse import Ellipse
 from .layout import Layout, is_among
-from .nearest import nearest_sets
+from .nearest import Groups, nearest_in_groups, nearest_sets
 
 #: Up to this many samples, all are used unless the caller says otherwise.
 AUTOMATIC_ALL = 1000
@@ -97,6 +97,12 @@ class NearestSamples:
         sets = nearest_sets(self._tree, points @ self._reduce, self.count, self._edge)
         sets[sets[:, -max(self._settings.minimum, 1)] < 0] = -1
         return np.ascontiguousarray(sets.T)
+
+    def groups(self, points: np.ndarray) -> Groups | None:
+        """The same neighbours, by groups of close targets; None where there are no such groups."""
+        if self._settings.sectors > 1 or not self._share:
+            return None
+        return nearest_in_groups(self._tree, points @ self._reduce, self.count, self._edge)
 
     def find(self, points: np.ndarray, left_out: np.ndarray | None = None) -> np.ndarray:
         """Sample numbers, one column for each target, nearest first. -1 fills a short column."""

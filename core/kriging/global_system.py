@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Callable
 
 import numpy as np
@@ -19,6 +20,8 @@ from .system import Moments, add_shared_nugget, inverse_factor, sample_covarianc
 
 # BLAS's threads spin for a while after each call, and would hold up the tiles that follow.
 _WORTH_BLAS_THREADS = 1500
+# Up to this many samples, C⁻¹ itself is worth its memory.
+_WORTH_INVERTING = 3000
 
 
 def _no_weights(factor: np.ndarray, terms: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -29,6 +32,7 @@ class GlobalSystem:
     """A subclass with other observations than the layout's gives their covariances."""
 
     workload: Workload = "blas"
+    widening = 1
     #: Set where even the faintest covariances shape the result.
     needs_exact_covariances = False
 
@@ -71,10 +75,18 @@ class GlobalSystem:
         if len(rows) == len(self.whitener) or 2 * len(rows) > rows.shape[1]:
             whitened = self._whitened(covariances)
             return np.einsum("kb,kb->b", whitened, whitened)
-        part = covariances.reduced(self.whitener)
+        if len(self.whitener) <= _WORTH_INVERTING:
+            inverse = covariances.lower_form(self._inverse)
+        else:
+            part = covariances.reduced(self.whitener)
+            inverse = np.tril(linalg.matmul(part.T, part))
         # Of a symmetric matrix, the diagonal and twice what lies below it give the same form.
-        inverse = np.tril(linalg.matmul(part.T, part)) * (2 - np.eye(len(rows)))
-        return np.einsum("kb,kb->b", _lower_times(inverse, rows), rows)
+        inverse[np.diag_indices_from(inverse)] /= 2
+        return 2 * np.einsum("kb,kb->b", _lower_times(inverse, rows), rows)
+
+    @cached_property
+    def _inverse(self) -> np.ndarray:
+        return linalg.matmul(self.whitener.T, self.whitener)
 
     def _moments_without(self, left_out: np.ndarray, whitened: np.ndarray) -> Moments:
         """To leave samples out is to project away their columns of L⁻¹ (Dubrule 1983)."""

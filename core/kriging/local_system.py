@@ -11,11 +11,13 @@ from ..geometry.sample_nodes import SupportCovariances
 from ..geometry.support import Covariance, Nodes
 from ..linear import TargetTile
 from ..runtime import batched, linalg
-from ..runtime.tiles import Workload
+from ..runtime.tiles import Workload, slices
 from .system import Moments, add_shared_nugget, singular
 
 # Above this many neighbours LAPACK beats the vectorised factorisation.
 _LAPACK_FROM = 64
+# Threads take turns between numpy's calls, so each call must have enough to do.
+_ENTRIES_AT_ONCE = 60_000
 
 
 class Search(Protocol):
@@ -30,12 +32,14 @@ class LocalSystem:
     A subclass with other observations than the layout's gives their sets and covariances.
     """
 
+    widening = 1
+
     def __init__(
         self, model: Covariance, layout: Layout, columns: np.ndarray, search: Search
     ) -> None:
         self.model, self.layout, self.search = model, layout, search
         self.workload: Workload = "blas" if search.count > _LAPACK_FROM else "elementwise"
-        self.tile_size = int(np.clip(6_000_000 // search.count**2, 8, 10_000))
+        self.tile_size = int(np.clip(8_400_000 // search.count**2, 8, 10_000))
         self._averaged = layout.supports and SupportCovariances(
             model, layout.coordinates, layout.supports
         )
@@ -83,19 +87,22 @@ class LocalSystem:
         return matrices
 
 
-def set_covariances(model: Covariance, axes: np.ndarray, sets: np.ndarray) -> np.ndarray:
-    """The lower triangle for each sorted column of sample numbers. A gap, -1, stands alone."""
+def set_covariances(
+    model: Covariance, axes: np.ndarray, sets: np.ndarray, spare_rows: int = 0
+) -> np.ndarray:
+    """The lower triangle for each column of sample numbers. Gaps, -1, are first and stand alone."""
     count, batch = sets.shape
-    matrices = np.empty((count, count, batch))
+    matrices = np.empty((count + spare_rows, count, batch))
     shared = shared_covariances(model, axes, sets)
-    if shared is None:
-        points = np.take(axes, sets, axis=1)
-        for row in range(1, count):
-            matrices[row, :row] = model.covariance(points[:, :row] - points[:, row, None])
-    else:
-        table, position = shared
-        for row, starts in enumerate(len(table) * position[1:], start=1):
-            np.take(table, position[:row] + starts, out=matrices[row, :row], mode="clip")
+    points = np.take(axes, sets, axis=1) if shared is None else axes
+    for rows in slices(count, _ENTRIES_AT_ONCE // max(sets.size, 1)):
+        band = matrices[rows, : rows.stop]
+        if shared is None:
+            band[:] = model.covariance(points[:, None, : rows.stop] - points[:, rows, None])
+        else:
+            table, position = shared
+            entries = position[: rows.stop] + len(table) * position[rows, None]
+            np.take(table, entries, out=band, mode="clip")
     if sets.min(initial=0) < 0:
         # Sorting put the gaps first, so clearing their columns clears their rows too.
         for row in range(1, count):

@@ -12,6 +12,7 @@ from ..geometry.neighbourhood import Neighbourhood, neighbour_search
 from ..geometry.support import Covariance, Nodes
 from ..linear import ColumnSolver, LinearPredictor, TargetTile, TileSolution
 from .global_system import GlobalSystem
+from .grouped_system import GroupedSystem
 from .local_system import LocalSystem
 from .system import Moments
 
@@ -78,6 +79,7 @@ class KrigingPredictor(LinearPredictor):
             np.column_stack([drift, layout.values - self.centre]), neighbours
         )
         self.workload, self.tile_size = self.system.workload, self.system.tile_size
+        self.widening = self.system.widening
 
     def _system(
         self, columns: np.ndarray, neighbours: Neighbourhood | int | None
@@ -85,7 +87,7 @@ class KrigingPredictor(LinearPredictor):
         search = neighbour_search(self.layout, neighbours)
         if search is None:
             return GlobalSystem(self.model, self.layout, columns)
-        return LocalSystem(self.model, self.layout, columns, search)
+        return GroupedSystem(self.model, self.layout, columns, search)
 
     def solver(self, nodes: Nodes) -> Callable[[TargetTile], TileSolution]:
         return lambda tile: self._solution(self.system.moments(tile, nodes), tile, nodes)

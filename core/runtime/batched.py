@@ -13,9 +13,14 @@ _PIVOT_FLOOR = 1e-13
 _WORTH_SHARING = 0.85
 
 
-def cholesky(matrices: np.ndarray) -> np.ndarray:
-    """Overwrite the lower triangles of (n, n, batch) with Cholesky factors; read only those."""
-    floors = _PIVOT_FLOOR * np.abs(np.einsum("iib->ib", matrices)) + 1e-300
+def cholesky(matrices: np.ndarray, variance: float = 0.0) -> np.ndarray:
+    """Overwrite the lower triangles of (n, n, batch) with Cholesky factors; read only those.
+
+    Any further rows b' become (L⁻¹b)'. Give the `variance` that a Schur complement came from, as
+    its rounding is of that size.
+    """
+    diagonal = np.abs(np.einsum("iib->ib", matrices[: matrices.shape[1]]))
+    floors = _PIVOT_FLOOR * np.maximum(diagonal, variance) + 1e-300
     for column, floor in enumerate(floors):
         below = matrices[column:, column]
         if column:

@@ -20,6 +20,7 @@ from ..samples import without_detours
 TOLERANCE = 1e-9
 _DEGREE = 12
 _KNOTS = np.cos(np.pi * (np.arange(_DEGREE + 1) + 0.5) / (_DEGREE + 1))
+_KNOT_GRID = np.stack(np.meshgrid(_KNOTS, _KNOTS, indexing="ij"), axis=-1).reshape(-1, 2)
 _FROM_KNOTS = np.linalg.inv(chebvander(_KNOTS, _DEGREE))
 _DEGREES = np.add.outer(np.arange(_DEGREE + 1), np.arange(_DEGREE + 1)).ravel()
 _FEWEST_SAMPLES, _FEWEST_TARGETS = 250, 600
@@ -45,25 +46,41 @@ class TileCovariances:
             return by_sample
         return np.hstack([by_sample[:, self.near], linalg.matmul(by_sample, self.series)])
 
+    def lower_form(self, symmetric: np.ndarray) -> np.ndarray:
+        """The lower triangle of `symmetric`, reduced on both sides."""
+        count, form = len(self.near), np.zeros((len(self.rows),) * 2)
+        form[:count, :count] = symmetric[self.near][:, self.near]
+        if self.series.size:
+            form[count:] = self.reduced(linalg.matmul(self.series.T, symmetric))
+        return np.tril(form)
+
     def times(self, by_sample: np.ndarray) -> np.ndarray:
         return linalg.matmul(self.reduced(by_sample), self.rows)
 
 
 def tile_covariances(
-    model: Covariance, nodes: Nodes, samples: np.ndarray, targets: np.ndarray, exact: bool = False
+    model: Covariance,
+    nodes: Nodes,
+    samples: np.ndarray,
+    targets: np.ndarray,
+    exact: bool = False,
+    own: np.ndarray | None = None,
 ) -> TileCovariances:
-    """Of the structures alone. A sample within the tile is always near. `exact` uses no series."""
+    """Of the structures alone. `exact` uses no series.
+
+    A sample within the tile is always near, and so are those that must have their `own` row.
+    """
     axes = np.ascontiguousarray(targets.T)
     low, high = axes.min(axis=1), axes.max(axis=1)
     reached = low + nodes.offsets.min(axis=0), high + nodes.offsets.max(axis=0)
     gaps = np.linalg.norm(without_detours(samples - np.clip(samples, *reached)), axis=1)
+    if own is not None:
+        gaps[own] = 0.0
     is_near, series, polynomials = gaps <= model.reach, np.empty((len(samples), 0)), axes[:0]
     if not exact and _suits_series(model, samples, targets):
         middle, half = (low + high) / 2, (high - low) / 2 + 1e-150
         is_near, terms, series = _series(model, nodes, samples - middle, half, gaps)
-        across, along = (
-            chebvander(axis, _DEGREE).T for axis in (axes.T - middle).T / half[:, None]
-        )
+        across, along = chebvander((axes - middle[:, None]) / half[:, None], _DEGREE).swapaxes(1, 2)
         polynomials = across[terms // (_DEGREE + 1)] * along[terms % (_DEGREE + 1)]
     near = np.flatnonzero(is_near)
     if len(near) + len(polynomials) > 0.6 * len(samples):
@@ -99,8 +116,7 @@ def _series(
     model: Covariance, nodes: Nodes, samples: np.ndarray, half: np.ndarray, gaps: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Which samples need their own row; the polynomials that the others need; their series."""
-    knots = np.stack(np.meshgrid(_KNOTS, _KNOTS, indexing="ij"), axis=-1).reshape(-1, 2) * half
-    at_knots = nodes.between(model, samples, knots).reshape(-1, len(_KNOTS))
+    at_knots = nodes.between(model, samples, _KNOT_GRID * half).reshape(-1, len(_KNOTS))
     along = linalg.matmul(at_knots, _FROM_KNOTS.T).reshape(len(samples), len(_KNOTS), -1)
     series = linalg.matmul(_FROM_KNOTS, along).reshape(len(samples), -1)
     matters = np.abs(series) > TOLERANCE * model.structured_sill

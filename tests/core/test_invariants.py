@@ -88,7 +88,7 @@ def test_weights_reproduce_the_prediction(fit, method, offsets):
 def test_progress_rises_to_one_and_cancelling_stops_early(fit, threads):
     samples, targets = site()
     predictor, watching, cancelling = fit(samples), Recorder(), Recorder(cancel_at=0.3)
-    predictor.tile_size = 2
+    predictor.tile_size, predictor.widening = 2, 1
     with monitoring(watching, threads):
         predictor.predict(targets)
     assert watching.fractions[-1] == 1 and (np.diff(watching.fractions) > -1e-12).all()
