@@ -15,8 +15,11 @@ from .geometry.grid import Window
 from .geometry.map_area import MapArea
 from .geometry.support import Support
 from .prediction import Prediction
+from .runtime.monitor import current_scope
 from .runtime.tiles import run_tiles
 from .samples import Targets, Working
+
+_MANY_WINDOWS = 24
 
 
 class MapTile(NamedTuple):
@@ -59,6 +62,7 @@ class _Orders(Sequence):
     def __init__(self, mapper: _Mapper) -> None:
         self._mapper, self._windows = mapper, mapper.area.grid.windows()
         corner = Targets(mapper.place(mapper.area.grid.centres((slice(0, 1), slice(0, 1)))))
+        self.targets_per_cell = len(corner)
         self._needs = CovariateNeeds.of(mapper.predictor, corner, mapper.support)
 
     def __len__(self) -> int:
@@ -81,7 +85,11 @@ def map_tiles(
     With `asked`, a tile's distribution may answer nothing else.
     """
     mapper = _Mapper(predictor, area, support, place, asked)
-    yield from run_tiles(mapper, _Orders(mapper), "portable")
+    orders = _Orders(mapper)
+    # Threads that share one window wait for each other, and for the caller to write it.
+    is_large = len(orders) >= _MANY_WINDOWS and orders.targets_per_cell == 1
+    is_threaded = is_large and current_scope().executor is None
+    yield from run_tiles(mapper, orders, predictor.workload if is_threaded else "portable")
 
 
 def needs_double(values: np.ndarray) -> bool:
