@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Callable
 
 import numpy as np
@@ -123,7 +124,7 @@ class Samples:
         """The number of coordinates: 2 or 3, or more among barriers."""
         return self.coordinates.shape[1]
 
-    @property
+    @cached_property
     def diagonal(self) -> float:
         """Length of the diagonal of the samples' bounding box."""
         return float(np.linalg.norm(np.ptp(without_detours(self.coordinates), axis=0)))

@@ -141,14 +141,6 @@ class RingSums:
         across = np.zeros((*nearest.shape, self._count))
         sums = np.zeros((4, len(tile.points), self._count))
         between = np.zeros((len(tile.points), self._count, self._count))
-        if self._sampler.averaged:
-            every = np.arange(len(self._layout))
-            with_every_sample = self._columns[0] @ self._with_targets(every, tile.points, nodes)
-        elif self._with_covariances:
-            with_samples = tile_covariances(
-                self._model, nodes, self._layout.coordinates, tile.points
-            )
-            with_every_sample = with_samples.times(self._columns[:1])[0]
         # Few targets may lie far apart, and then only small groups have few samples near them.
         size = max(int(0.3 * len(tile.points)), _SMALLEST_GROUP)
         size = min(size, _LARGEST_GROUP, _PAIRS_IN_A_GROUP // len(self._layout))
@@ -159,7 +151,6 @@ class RingSums:
             )
             held = min(own.shape[1], self._count)
             if pairs is not None:
-                own[3, -1] += with_every_sample[rows]
                 between[rows, :held, :held] = pairs[:held, :held].transpose(2, 0, 1)
             sums[:, rows, :held] = own[:, :held].transpose(0, 2, 1)
             if nearest.size:
@@ -222,10 +213,15 @@ class RingSums:
         sums[3], pairs = self._covariances(near, members, sums[4], points, nodes)
         return sums[:4, kept], pairs[kept][:, kept] if hides else pairs
 
-    def _with_targets(self, samples: np.ndarray, points: np.ndarray, nodes: Nodes) -> np.ndarray:
-        if self._sampler.averaged:
-            return self._sampler.averaged.with_targets(samples[:, None], points, nodes)
-        return nodes.between(self._model, self._layout.coordinates[samples], points)
+    def _with_targets(
+        self, near: np.ndarray, points: np.ndarray, nodes: Nodes
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The targets' covariances with each of the `near` samples, and summed over all."""
+        if averaged := self._sampler.averaged:
+            found = averaged.of_tile(np.arange(len(self._layout)), points, nodes)
+        else:
+            found = tile_covariances(self._model, nodes, self._layout.coordinates, points, own=near)
+        return found.rows[np.searchsorted(found.near, near)], found.times(self._columns[:1])[0]
 
     def _covariances(
         self,
@@ -235,17 +231,15 @@ class RingSums:
         points: np.ndarray,
         nodes: Nodes,
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Each part's summed covariances with the target, and with each other part.
-
-        The last part's with the target still lacks the sum over all samples.
-        """
+        """Each part's summed covariances with the target, and with each other part."""
         count, weights = len(members), self._columns[0]
         matrix = self._weighted_covariances[np.ix_(near, near)]
         products = np.empty((count + 1, len(near), len(points)))
         for part, member in enumerate(members):
             size = len(member)
             linalg.matmul(matrix[:size, :size], member, products[part, :size])
-        np.multiply(self._with_targets(near, points, nodes), weights[near, None], products[-1])
+        with_near, with_every = self._with_targets(near, points, nodes)
+        np.multiply(with_near, weights[near, None], products[-1])
 
         pairs, with_target = np.empty((count + 1, count + 1, len(points))), np.empty(with_all.shape)
         for part, member in enumerate(members):
@@ -255,5 +249,5 @@ class RingSums:
         pairs[-1, :-1] = pairs[:-1, -1] = with_all[:-1] - pairs[:-1, :-1].sum(axis=1)
         pairs[-1, -1] = with_all[-1] - pairs[-1, :-1].sum(axis=0)
 
-        with_target[-1] = -with_target[:-1].sum(axis=0)
+        with_target[-1] = with_every - with_target[:-1].sum(axis=0)
         return with_target, pairs

@@ -52,7 +52,8 @@ def _spherical(distance: np.ndarray, shape: float) -> np.ndarray:
 
 def _decay(exponent: np.ndarray) -> np.ndarray:
     # The floor keeps results clear of denormal numbers, which slow BLAS many times over.
-    return np.exp(np.maximum(exponent, -200.0))
+    exponent = np.asarray(exponent)
+    return np.exp(np.maximum(exponent, -200.0, out=exponent), out=exponent)
 
 
 def _exponential(distance: np.ndarray, shape: float) -> np.ndarray:

@@ -140,6 +140,15 @@ class Structure:
         matrix = self.ellipse.matrix(first.shape[1]).T
         return self._covariance_at(_distances(first @ matrix, second @ matrix))
 
+    def goes_by_length(self, dimensions: int) -> bool:
+        """Whether a lag's length alone decides the covariance."""
+        is_plain = not (self._fades_with_detours(dimensions) or self.kind.separable)
+        return is_plain and self.ellipse.is_round(dimensions)
+
+    def at_length(self, length: np.ndarray) -> np.ndarray:
+        """The covariance at lags of these lengths, if it `goes_by_length`."""
+        return self._covariance_at(length * (1.0 / self.ellipse.major))
+
     def _covariance_at(self, reduced_distance: np.ndarray) -> np.ndarray:
         covariance = self.kind.correlation(reduced_distance, self.shape or 1.0)
         covariance *= self.sill

@@ -79,6 +79,23 @@ def test_global_kriging_on_a_grid_is_the_plain_solution(structure, nugget, monke
     assert min(rows_worked_out) < 470 or structure.startswith("power")
 
 
+@pytest.mark.parametrize("structure", [STRUCTURES[0], STRUCTURES[2]])
+def test_too_many_samples_to_invert_give_the_same_variance(structure, monkeypatch):
+    estimator = OrdinaryKriging(Variogram.parse(f"nugget(800) + {structure}"))
+    expected = estimator.fit(walker()).predict(CELLS).variance
+    monkeypatch.setattr("mscale.core.kriging.global_system._WORTH_INVERTING", 0)
+    np.testing.assert_allclose(estimator.fit(walker()).predict(CELLS).variance, expected, 1e-9)
+
+
+@pytest.mark.parametrize("dimensions", [2, 3])
+@pytest.mark.parametrize("second", ["range=9", "range=9, minor=4", "range=9, vertical=2"])
+def test_nested_structures_add_up_whether_or_not_they_share_distances(second, dimensions):
+    model = Variogram.parse(f"exponential(sill=2, range=30) + spherical(sill=1, {second})")
+    lags = np.random.default_rng(0).normal(0, 4, (dimensions, 50))
+    expected = model.between(lags.T, np.zeros((1, dimensions)))[:, 0]
+    np.testing.assert_allclose(model.covariance(lags), expected, 1e-12)
+
+
 @pytest.mark.parametrize(
     ("text", "near", "series"),
     [

@@ -52,8 +52,12 @@ class Likelihood(Criterion):
         head, sets = conditioning_sets(points, effort)
         self._head, self._head_columns = points[:head], columns[:head]
         self._set_columns = columns[sets.T]
-        self._below = np.tril_indices(len(sets), -1)
-        self._lags = points.T[:, sets[self._below[0]].T] - points.T[:, sets[self._below[1]].T]
+        below = np.tril_indices(len(sets), -1)
+        self._lags = points.T[:, sets[below[0]].T] - points.T[:, sets[below[1]].T]
+        self._lags = np.ascontiguousarray(self._lags)
+        # Where each entry of a set's matrix stands among the variance and then those lags.
+        self._entry = np.zeros((len(sets), len(sets)), dtype=np.intp)
+        self._entry[below] = self._entry[below[::-1]] = np.arange(len(below[0])) + 1
         supports = samples.supports and samples.supports.take(rows)
         self._averaged = supports and SupportMatrices(points, supports, head, sets)
         self.exact = not sets.size
@@ -156,11 +160,10 @@ class Likelihood(Criterion):
         variance = model.total_sill * (1 + _JITTER)
         head = model.between(self._head, self._head)
         np.fill_diagonal(head, variance)
-        sets = np.full((*self._set_columns.shape[:2], self._set_columns.shape[1]), variance)
+        entries = np.full((len(self._set_columns), self._lags.shape[-1] + 1), variance)
         if not self.exact:
-            rows, columns = self._below
-            sets[:, rows, columns] = sets[:, columns, rows] = model.covariance(self._lags)
-        return head, sets
+            entries[:, 1:] = model.covariance(self._lags)
+        return head, np.take(entries, self._entry, axis=1)
 
     def _whitened(self, model: Variogram) -> tuple[np.ndarray, np.ndarray]:
         """The columns [design, values] made independent, and each row's conditional deviation."""
