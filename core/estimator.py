@@ -10,15 +10,12 @@ from numpy.typing import ArrayLike
 
 from .geometry.support import POINT, Support
 from .prediction import Prediction
-from .runtime.tiles import Workload, run_tiles
+from .runtime.tiles import run_tiles
 from .samples import Samples, Targets
 
 
 class Predictor(ABC):
     """An estimator fitted to samples."""
-
-    #: How several of its predictions may run at once.
-    workload: Workload = "serial"
 
     @property
     def can_leave_out(self) -> bool:

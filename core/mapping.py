@@ -14,10 +14,12 @@ from .estimator import Predictor
 from .geometry.grid import Window
 from .geometry.map_area import MapArea
 from .geometry.support import Support
+from .linear import LinearPredictor
 from .prediction import Prediction
 from .runtime.monitor import current_scope
-from .runtime.tiles import run_tiles
+from .runtime.tiles import Workload, run_tiles
 from .samples import Targets, Working
+from .transforms.estimator import TransformedPredictor
 
 _MANY_WINDOWS = 24
 
@@ -86,10 +88,19 @@ def map_tiles(
     """
     mapper = _Mapper(predictor, area, support, place, asked)
     orders = _Orders(mapper)
-    # Threads that share one window wait for each other, and for the caller to write it.
+    yield from run_tiles(mapper, orders, _workload(predictor, orders))
+
+
+def _workload(predictor: Predictor, orders: _Orders) -> Workload:
+    """Threads that share one window wait for each other, and for the caller to write it.
+
+    So they take a window each, if there are many and a window's result is small.
+    """
+    inner = predictor.on_scores if isinstance(predictor, TransformedPredictor) else predictor
     is_large = len(orders) >= _MANY_WINDOWS and orders.targets_per_cell == 1
-    is_threaded = is_large and current_scope().executor is None
-    yield from run_tiles(mapper, orders, predictor.workload if is_threaded else "portable")
+    if is_large and isinstance(inner, LinearPredictor) and current_scope().executor is None:
+        return inner.workload
+    return "portable"
 
 
 def needs_double(values: np.ndarray) -> bool:

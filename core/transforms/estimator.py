@@ -16,7 +16,6 @@ from ..kriging.universal import UniversalKriging
 from ..linear import LinearEstimator, LinearPredictor
 from ..prediction import Gaussian, Prediction
 from ..runtime.monitor import stage, warn
-from ..runtime.tiles import Workload
 from ..samples import Samples, Targets
 from .back_transform import from_logarithms, from_scores
 from .base import IDENTITY, Log, Transform
@@ -138,10 +137,6 @@ class TransformedPredictor(Predictor):
     #: The weights that `dowd` puts on the logarithms, or `linear` on the values.
     reweighted: LinearPredictor | None = None
     _block_means: dict[float, BlockMean] = field(default_factory=dict, repr=False, compare=False)
-
-    @property
-    def workload(self) -> Workload:  # type: ignore[override]
-        return self.on_scores.workload
 
     @property
     def why_missing(self) -> str:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..errors import InputError
 from ..geometry.ellipse import Ellipse
 from .notation import format_terms, parse_terms
-from .structure import Structure, require_variance
+from .structure import Structure, covariances_at, require_variance
 
 __all__ = ["Structure", "Variogram"]
 
@@ -133,11 +133,7 @@ class Variogram:
 
     def covariance(self, lags: np.ndarray) -> np.ndarray:
         """Covariance of the structures alone. The first axis of `lags` holds x, y and z."""
-        parts = self.structures
-        if len(parts) > 1 and all(part.goes_by_length(len(lags)) for part in parts):
-            length = np.sqrt(np.einsum("i...,i...->...", lags, lags))
-            return _total([part.at_length(length) for part in parts], lags.shape[1:])
-        return _total([part.covariance(lags) for part in parts], lags.shape[1:])
+        return _total(covariances_at(self.structures, lags), lags.shape[1:])
 
     def between(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         """Covariance of the structures alone, from each row of `first` to each of `second`."""

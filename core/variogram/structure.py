@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -140,15 +141,6 @@ class Structure:
         matrix = self.ellipse.matrix(first.shape[1]).T
         return self._covariance_at(_distances(first @ matrix, second @ matrix))
 
-    def goes_by_length(self, dimensions: int) -> bool:
-        """Whether a lag's length alone decides the covariance."""
-        is_plain = not (self._fades_with_detours(dimensions) or self.kind.separable)
-        return is_plain and self.ellipse.is_round(dimensions)
-
-    def at_length(self, length: np.ndarray) -> np.ndarray:
-        """The covariance at lags of these lengths, if it `goes_by_length`."""
-        return self._covariance_at(length * (1.0 / self.ellipse.major))
-
     def _covariance_at(self, reduced_distance: np.ndarray) -> np.ndarray:
         covariance = self.kind.correlation(reduced_distance, self.shape or 1.0)
         covariance *= self.sill
@@ -172,6 +164,19 @@ class Structure:
     def _faded(self, detours: np.ndarray) -> np.ndarray:
         reduced = detours * self.ellipse.matrix(WITH_DETOURS)[-1, -1]
         return family_named("exponential").correlation(reduced, 1.0)
+
+
+def covariances_at(parts: Sequence[Structure], lags: np.ndarray) -> list[np.ndarray]:
+    """Each one's `covariance`. Several that go by a lag's length alone share those lengths."""
+    if len(parts) < 2 or any(
+        part._fades_with_detours(len(lags))
+        or part.kind.separable
+        or not part.ellipse.is_round(len(lags))
+        for part in parts
+    ):
+        return [part.covariance(lags) for part in parts]
+    lengths = np.sqrt(np.einsum("i...,i...->...", lags, lags))
+    return [part._covariance_at(lengths * (1.0 / part.ellipse.major)) for part in parts]
 
 
 def _distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
