@@ -118,6 +118,9 @@ OTHERS = {
     "variogram": VARIOGRAMS["log"],
 }
 
+#: Rasters that a run refuses, and that another run records.
+NOT_MADE = {"assess": ("DEPTH",)}
+
 
 def runs():
     """Each run's algorithm and parameters, and whether to keep its estimates."""
@@ -126,6 +129,11 @@ def runs():
     for name, parameters in OTHERS.items():
         yield name, name, parameters, False
     yield "importsamples-laboratory", "importsamples", _LABORATORY, False
+    volume = {**_CORES, **_IN_THE_CHANNEL, "THRESHOLD": 2, "REALIZATIONS": 20, "TRANSFORM": "log"}
+    del volume["CENTRE_LINE"]
+    model = "nugget(0.1) + exponential(sill=1, range=120, vertical=2)"
+    yield "assess-volume", "assess", {**volume, "MODEL_TEXT": model}, True
+    yield "barriers", "ordinarykriging", {**_MAP, "MASK": _AREA, "MASK_IS_BARRIER": True}, True
     for name, fitted in VARIOGRAMS.items():
         site = {**_CORES, **_IN_THE_CHANNEL} if name == "river" else {**_ZINC, **_SIX_CELLS}
         limit = {"THRESHOLD": 2} if name == "river" else _LIMIT

@@ -57,6 +57,7 @@ def _outputs(replay, name, described, keeps_estimates):
         [output for output, kind in described["outputs"].items() if kind == wanted]
         for wanted in ("outputVector", "outputRaster")
     )
+    rasters = [output for output in rasters if output not in plan.NOT_MADE.get(name, ())]
     outcome = replay(name, *layers, *rasters)
     estimates = [each for each in ("ESTIMATE", "VARIANCE") if keeps_estimates and each in rasters]
     found = {
