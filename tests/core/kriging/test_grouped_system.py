@@ -103,7 +103,7 @@ def test_groups_change_nothing(case, grouped, monkeypatch):
     np.testing.assert_allclose(found.estimate, expected.estimate, atol=gap, rtol=0)
     np.testing.assert_allclose(found.variance, expected.variance, atol=gap, rtol=0)
     np.testing.assert_allclose(found.smoothing, expected.smoothing, atol=gap, rtol=0)
-    assert np.nanmax(np.abs((weights - predictor.weights(*asked)).data), initial=0) < gap
+    assert np.fmax.reduce(np.abs((weights - predictor.weights(*asked)).data), initial=0) < gap
 
 
 def test_samples_that_nearly_coincide_under_a_smooth_model_give_no_wild_estimate(grouped):
