@@ -67,8 +67,8 @@ class Posterior:
         part = f" by {self.informing:,} of the samples" * (self.informing < len(self.samples))
         return (
             f"The results are averaged over {len(self.draws)} variograms {what}, "
-            f"weighed{part or ' by the samples'}. The effective number of variograms that they "
-            f"were drawn from is {self.effective_draws:.0f}."
+            f"weighed{part or ' by the samples'}. Those variograms were picked from a larger "
+            f"set, whose effective number is {self.effective_draws:.0f}."
         )
 
 

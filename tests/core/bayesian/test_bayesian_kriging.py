@@ -222,7 +222,7 @@ def test_the_log_states_what_was_averaged(messages):
     assert posterior.effective_draws > 50
     assert (
         "The results are averaged over 32 variograms and 384 transforms, weighed by the samples. "
-        "The effective number of variograms that they were drawn from is "
+        "Those variograms were picked from a larger set, whose effective number is "
         f"{posterior.effective_draws:.0f}."
     ) in messages.notes
 
