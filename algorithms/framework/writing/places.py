@@ -55,20 +55,23 @@ class Place:
         if self.suffix in EITHER_CASE:
             suffixes += [self.suffix, *map(str.upper, [self.suffix, *suffixes])]
         stems = [str(Path(self.path).with_suffix(each)) for each in suffixes]
-        names = [self.path, *stems, *(f"{self.file}{ending}" for ending in _ENDINGS)]
-        return [Path(os.path.realpath(name)) for name in names]
+        file = self.file
+        names = [*stems, *(f"{file}{ending}" for ending in _ENDINGS)]
+        return [file, *(Path(os.path.realpath(name)) for name in names)]
 
     def overlaps(self, other: Place) -> bool:
         if self.table and other.table and self.table.lower() != other.table.lower():
             return False
-        return any(is_same_file(own, theirs) for own in self.files for theirs in other.files)
+        return not set(map(_identity, self.files)).isdisjoint(map(_identity, other.files))
 
 
-def is_same_file(first: Path, second: Path) -> bool:
+def _identity(path: Path) -> tuple[int, int] | str:
+    """Equal for two names of one file, whether or not it exists yet."""
     try:
-        return first.samefile(second)
+        found = path.stat()
     except OSError:
-        return os.path.normcase(first) == os.path.normcase(second)
+        return os.path.normcase(path)
+    return found.st_dev, found.st_ino
 
 
 def place_of_destination(destination: str) -> Place | None:
