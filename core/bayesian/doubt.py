@@ -25,6 +25,7 @@ _HARDLY_NARROWED = 2 / 3
 _RANGE_KNOWN_WITHIN = 4.0
 # With more nugget than this there is too little pattern for its range to matter.
 _MOSTLY_NUGGET = 0.7
+_RANGES = np.geomspace(0.02, 50, 200)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,7 @@ class Traits:
 
 def _traits(model: Variogram) -> tuple[float, float, float]:
     major, minor, _ = model.ellipse.lengths
-    distance = major * np.geomspace(0.02, 50, 200)
+    distance = major * _RANGES
     risen = (model.semivariance(distance) - model.noise) / model.structured_sill
     return float(np.interp(0.95, risen, distance)), model.noise / model.total_sill, major / minor
 
@@ -105,7 +106,7 @@ def doubt_of(average: AveragedKriging, centre: Variogram | None = None) -> Doubt
         checkpoint()
         lags = part.coordinates[first] - part.coordinates[second]
         distance.append(np.linalg.norm(lags, axis=1).mean())
-        semivariance.append(np.mean([np.mean((s[first] - s[second]) ** 2) for s in scores]) / 2)
+        semivariance.append(np.mean((scores[:, first] - scores[:, second]) ** 2) / 2)
         pairs.append(len(first))
         # The pairs' own directions make the models comparable under anisotropy, and in depth.
         some = lags[:_MOST_PAIRS_FOR_A_MODEL].T

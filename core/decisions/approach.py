@@ -11,6 +11,7 @@ from typing import Callable
 import numpy as np
 
 from ..bayesian.choice import settle_uncertainty, uncertainty_for
+from ..bayesian.doubt import Doubt, doubt_of
 from ..bayesian.kriging import AveragedKriging, BayesianKriging
 from ..bayesian.paired import PairedPredictor
 from ..errors import InputError
@@ -146,6 +147,11 @@ class Approach:
         if self.average and self.method != BAYESIAN:
             return PairedPredictor(predictor, self.average.fit(self.samples))
         return predictor
+
+    @cached_property
+    def doubt(self) -> Doubt | None:
+        """What the samples leave open about the model. None without an average."""
+        return doubt_of(self.average, self.request.model) if self.average else None
 
     @property
     def simulated(self) -> Simulable:

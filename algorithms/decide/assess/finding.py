@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from ....core import Assessment
-from ....core.bayesian.doubt import doubt_of
 from ....core.decisions.remarks import Remarks
 from ...reports.areas import AreaUnit
 from ...reports.verdict import describe_uncertainty, too_few_to_tell
@@ -38,8 +37,7 @@ def finding_of(
         place or _place(found, areas, is_exceeded),
         f"{remarks.exceeding} {remarks.disagreement}".strip(),
         remarks.dependence,
-        _confidence(found, study)
-        + " Read the warnings before relying on this finding." * has_warnings,
+        _confidence(found) + " Read the warnings before relying on this finding." * has_warnings,
     )
     return [each for each in paragraphs if each]
 
@@ -93,7 +91,7 @@ def _place(found: Assessment, areas: AreaUnit, is_exceeded: bool) -> str:
     return f"There is no place where {chance}, so no zone is drawn."
 
 
-def _confidence(found: Assessment, study: Study) -> str:
+def _confidence(found: Assessment) -> str:
     approach = found.approach
     scores = approach.scores[approach.method]
     each = "whole core" if found.ground else "sample"
@@ -104,8 +102,8 @@ def _confidence(found: Assessment, study: Study) -> str:
             f" Of {scores.count:,} estimates, {right} were on the correct side of the action level."
         )
     verdict = describe_uncertainty(approach.scores[approach.uncertainty_method])
-    if approach.average:
-        verdict = f"{verdict} {too_few_to_tell(doubt_of(approach.average, study.given))}".strip()
+    if approach.doubt:
+        verdict = f"{verdict} {too_few_to_tell(approach.doubt)}".strip()
     elif not approach.model.has_structure:
         verdict += " The samples show no spatial pattern, so they cannot locate a zone."
     return f"{check} {verdict}"

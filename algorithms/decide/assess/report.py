@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ....core import Assessment
-from ....core.bayesian.doubt import doubt_of
 from ...estimate.methods import METHODS
 from ...io.crs import crs_name
 from ...reports.area_plot import area_figure
@@ -56,8 +55,7 @@ class _Writer:
     ) -> None:
         self.found, self.approach, self.study, self.site = found, found.approach, study, study.site
         self.settings, self.measure = settings, study.site.measure
-        average = found.approach.average
-        self.doubt = doubt_of(average, study.given) if average else None
+        self.doubt = found.approach.doubt
         self.limit = self.measure.amount(f"{settings.threshold:,.10g}")
         self.areas = AreaUnit.suited_to(self.site.crs, found.site_area)
         title = f"Site assessment: {self.measure.name} above {self.limit}"
