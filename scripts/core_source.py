@@ -47,8 +47,8 @@ class Source:
     """One module's text."""
 
     def __init__(self, path: Path) -> None:
-        self._path, self._text = path, path.read_text(encoding="utf-8")
-        self._lines, self._body = self._text.splitlines(), ast.parse(self._text).body
+        self._path, text = path, path.read_text(encoding="utf-8")
+        self._lines, self._body = text.splitlines(), ast.parse(text).body
 
     def definition(self, name: str) -> Any:
         """The last one, which follows any overloads."""
@@ -60,7 +60,10 @@ class Source:
             return ""
         if isinstance(node, ast.Name) and node.id.isupper():
             return self._constant(node.id)
-        text = " ".join((ast.get_source_segment(self._text, node) or "").split())
+        # ast.get_source_segment would split the whole file again. Columns count bytes.
+        lines = [line.encode() for line in self._lines[node.lineno - 1 : node.end_lineno]]
+        lines[-1] = lines[-1][: node.end_col_offset]
+        text = " ".join(b" ".join(lines)[node.col_offset :].decode().split())
         return re.sub(r"(?<=[(\[]) |,? (?=[)\]])", "", text)
 
     def _constant(self, name: str) -> str:
