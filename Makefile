@@ -21,7 +21,7 @@ demo: packages
 	$(PYTHON) scripts/demo.py build/demo
 
 test: tools
-	$(VENV)/bin/python -m pytest -q -n 2 $(ARGS)
+	$(VENV)/bin/python -m pytest -q -n 2 --dist worksteal $(ARGS)
 
 test-debian:
 	sh scripts/on-debian $(SUITE) make test ARGS="$(ARGS)"

@@ -1,5 +1,6 @@
 """Makes the checkout importable as `mscale`, whatever its folder is called."""
 
+import gc
 import importlib.util
 import sys
 from pathlib import Path
@@ -9,6 +10,12 @@ import pytest
 _spec = importlib.util.spec_from_file_location("mscale", Path(__file__).parents[1] / "__init__.py")
 sys.modules["mscale"] = importlib.util.module_from_spec(_spec)
 _spec.loader.exec_module(sys.modules["mscale"])
+
+
+def pytest_collection_finish():
+    """Modules and tests live to the end, so later collections of garbage need not visit them."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)
@@ -75,3 +82,11 @@ def run(provider, tmp_path):
     from testkit.processing import Runner
 
     return Runner(tmp_path)
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """For a test that reads only a report's words. Its figures are made, but not painted."""
+    from testkit.drawn import leave_unpainted
+
+    leave_unpainted(monkeypatch)

@@ -74,8 +74,11 @@ def as_png(figure: Figure, dots_per_inch: int) -> bytes:
     for text in figure.findobj(Text):
         if family := _family_for(frozenset(c for c in text.get_text() if c > "\xff")):
             text.set_fontfamily([family, "DejaVu Sans"])
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=dots_per_inch)
+    # The same pixels as from savefig, whose trial drawing takes a quarter of its time.
+    buffer, usual = io.BytesIO(), figure.dpi
+    figure.set_dpi(dots_per_inch)
+    figure.canvas.print_png(buffer)
+    figure.set_dpi(usual)
     return buffer.getvalue()
 
 

@@ -11,6 +11,8 @@ from osgeo import gdal
 from qgis.core import QgsProcessingOutputLayerDefinition, QgsProject, QgsRasterLayer
 
 from mscale.algorithms.io.field_units import Analyte, encoded
+from mscale.algorithms.reports import blocks
+from testkit.drawn import BLANK
 from testkit.processing import point_layer, rolling_site, shape_layer
 
 POINTS, VALUES = rolling_site(30)
@@ -31,11 +33,11 @@ def lead(unit="mg/kg", field="Lead", **more):
 @pytest.fixture
 def shown(run, monkeypatch):
     """Runs an algorithm, and gives a line for each text of its log, report and figures."""
-    drawn, save = [], Figure.savefig
+    drawn = []
 
-    def saving(figure, *arguments, **options):
+    def read(figure, *_):
         drawn.extend(each.get_text() for each in figure.findobj(Text))
-        save(figure, *arguments, **{**options, "dpi": 20})
+        return BLANK
 
     def texts(algorithm, *outputs, **settings):
         found = run(algorithm, *outputs, **settings)
@@ -43,7 +45,8 @@ def shown(run, monkeypatch):
         cells = html.unescape(re.sub(r"<[^>]*>", "\n", page))
         return "\n".join([found.log, cells, *drawn])
 
-    monkeypatch.setattr(Figure, "savefig", saving)
+    monkeypatch.setattr(blocks, "as_png", read)
+    monkeypatch.setattr(Figure, "savefig", lambda figure, file, **_: file.write(read(figure)))
     return texts
 
 

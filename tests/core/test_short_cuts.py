@@ -50,7 +50,7 @@ def kriged_literally(model, samples, targets, nodes):
         for offset, weight in zip(nodes.offsets, nodes.weights)
     )
     right[:-1] += model.nugget * nodes.is_point * (cdist(samples.coordinates, targets) == 0)
-    weights = np.linalg.solve(system, right)
+    weights = np.linalg.inv(system) @ right
     return samples.values @ weights[:-1], nodes.variance - np.sum(weights * right, axis=0)
 
 

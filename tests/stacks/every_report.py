@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from release import plan, runs
 
 from mscale.algorithms.provider import ALGORITHMS
+from mscale.algorithms.reports import blocks
 from testkit.cored_site import cored
 from testkit.data import ROOT
 
@@ -33,16 +34,17 @@ del RUNS["explorevariogram-river"]["parameters"]["FAMILY"]
 
 @pytest.fixture(autouse=True)
 def titles_clear_of_the_axes(monkeypatch):
-    save = Figure.savefig
+    save, as_png = Figure.savefig, blocks.as_png
 
-    def save_and_look(figure, *arguments, **keywords):
-        save(figure, *arguments, **keywords)
+    def look(figure, saved):
         top = max(axes.get_position().y1 for axes in figure.axes)
         for title in figure.texts:
             foot = title.get_position()[1] - title.get_fontsize() / 72 / figure.get_figheight()
             assert foot > top, f"'{title.get_text()}' lies on the axes"
+        return saved
 
-    monkeypatch.setattr(Figure, "savefig", save_and_look)
+    monkeypatch.setattr(Figure, "savefig", lambda each, *a, **k: look(each, save(each, *a, **k)))
+    monkeypatch.setattr(blocks, "as_png", lambda each, dpi: look(each, as_png(each, dpi)))
 
 
 def drawn_by(kind):

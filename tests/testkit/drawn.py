@@ -1,6 +1,19 @@
 """The figures behind a report's pictures."""
 
+import io
+
+from matplotlib.figure import Figure
+
 from mscale.algorithms.reports import blocks
+
+with io.BytesIO() as _image:
+    Figure((1, 1), 4).savefig(_image, format="png")
+    BLANK = _image.getvalue()
+
+
+def leave_unpainted(patch):
+    """Painting its pictures is most of a report's time."""
+    patch.setattr(blocks, "as_png", lambda *_: BLANK)
 
 
 def report_figures(patch):

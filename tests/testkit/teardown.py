@@ -67,6 +67,7 @@ def release_qgis_objects():
     QThreadPool.globalInstance().waitForDone()
     QgsApplication.processEvents()
     QgsProject.instance().clear()
+    gc.unfreeze()
     collect_garbage()
     # pytest keeps parameters and tracebacks, and modules keep their constants.
     left = [each for each in gc.get_objects() if issubclass(type(each), sip.simplewrapper)]

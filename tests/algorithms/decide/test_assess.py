@@ -11,6 +11,7 @@ from testkit.processing import point_layer, rolling_site, sampled
 from testkit.reports import Page
 
 ZINC = {"INPUT": MEUSE, "FIELD": "zinc", "THRESHOLD": 500, "REALIZATIONS": 50}
+GIVEN = {"MODEL_TEXT": "nugget(0.01) + spherical(sill=1, range=60)", "REALIZATIONS": 20}
 EVERYTHING = ("VARIANCE", "PROBABILITY", "ZONES", "MODEL", "REPORT")
 
 
@@ -35,6 +36,7 @@ def test_the_outputs_agree_with_each_other_and_with_the_single_algorithms(run):
     assert not re.search(r'(src|href)="(?!data:)', report)
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_the_reports_command_repeats_the_run(run):
     first = run("assess", "REPORT", **ZINC, CELL_SIZE=100, UNIT="mg / kg", SEED=3)
     command = html.unescape(re.search(r"<pre>(qgis_process.*?)</pre>", first.text(), re.DOTALL)[1])
@@ -47,6 +49,7 @@ def test_the_reports_command_repeats_the_run(run):
     assert again["AREA_UPPER"] == first["AREA_UPPER"]
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_the_default_site_is_the_samples_hull(run):
     result = run("assess", "REPORT", **ZINC, CELL_SIZE=50)
     assert np.isfinite(result.cells()).sum() * 2500 == pytest.approx(5.42e6 + 11_000 * 54, rel=0.03)
@@ -80,8 +83,9 @@ def test_a_site_with_little_to_say_gets_an_honest_report(run, values, threshold,
     ("likelihood", "stated"),
     [(0.025, "2.5"), (0.996, "99.6"), (0.001, "0.1"), (0.07, "7"), (0.5000001, "50.00001")],
 )
+@pytest.mark.usefixtures("undrawn")
 def test_the_report_states_the_zones_probability_exactly(run, likelihood, stated):
-    site = sampled(*rolling_site())
+    site = {**sampled(*rolling_site()), **GIVEN}
     page = Page(run("assess", "REPORT", **site, THRESHOLD=5, CELL_SIZE=10, LIKELIHOOD=likelihood))
     assert f"is {stated} % or more" in page.findings
     usual = {"10 %", "20 %", "50 %", "80 %", "90 %"}
@@ -91,7 +95,7 @@ def test_the_report_states_the_zones_probability_exactly(run, likelihood, stated
 def test_users_text_stays_text(run):
     points, values = rolling_site()
     layer = point_layer(points, **{"<b>Pb</b> $": values})
-    settings = {"FIELD": "<b>Pb</b> $", "UNIT": "<i>$", "THRESHOLD": 5, "CELL_SIZE": 5}
+    settings = {"FIELD": "<b>Pb</b> $", "UNIT": "<i>$", "THRESHOLD": 5, "CELL_SIZE": 10}
     report = run("assess", "REPORT", INPUT=layer, **settings).text()
     assert "&lt;b&gt;Pb&lt;/b&gt; $ above 5 &lt;i&gt;$" in report
     assert "<b>" not in report and "<i>" not in report
@@ -102,6 +106,7 @@ def test_too_fine_a_grid_is_refused(run):
         run("assess", **ZINC, CELL_SIZE=0.5)
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_the_reports_mean_is_not_passed_off_as_that_of_the_detects(run):
     points, values = rolling_site(12)
     results = [f"{each:.2f}" if each > 5 else "<5" for each in values]

@@ -4,7 +4,7 @@ import sys
 
 import numpy as np
 import pytest
-from matplotlib.figure import Figure
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from qgis.core import QgsProcessingException
 
 from mscale.algorithms.reports import document
@@ -35,7 +35,7 @@ def raising(error):
 def test_the_maps_are_kept_and_no_old_report_passes_for_new(assess, tmp_path, monkeypatch, cause):
     whole = assess(REPORT=None, PDF=None)
     if "font" in cause:
-        monkeypatch.setattr(Figure, "savefig", raising(RuntimeError("no such font")))
+        monkeypatch.setattr(FigureCanvasAgg, "print_png", raising(RuntimeError("no such font")))
     else:
         monkeypatch.setitem(sys.modules, "mscale.algorithms.decide.assess.report", None)
     outcome = assess()

@@ -158,6 +158,7 @@ def test_the_samples_and_the_map_are_described(page):
 
 
 @pytest.mark.parametrize(("scale", "verdict"), [(1 / 9, "small"), (1, None), (9, "large")])
+@pytest.mark.usefixtures("undrawn")
 def test_the_verdict_on_the_stated_uncertainty(run, scale, verdict):
     result = assess(run, "REPORT", scale=scale, EXTENT="0,500,0,500", REALIZATIONS=20)
     page = Page(result)

@@ -9,12 +9,13 @@ from qgis.core import QgsGeometry, QgsPointXY, QgsRasterLayer, QgsVectorLayer
 from scipy.interpolate import RegularGridInterpolator
 
 from mscale.algorithms.decide.assess.looks import style_output
-from testkit.data import MEUSE, MEUSE_AREA, meuse
+from testkit.data import MEUSE, MEUSE_AREA, MEUSE_MODEL, meuse
 from testkit.processing import point_layer, rolling_site, sampled, shape_layer
 from testkit.reports import Page
 
 QUICK = {"REALIZATIONS": 20, "UNCERTAINTY": "single-model", "METHOD": "ordinary"}
 ZINC = {"INPUT": MEUSE, "FIELD": "zinc", "THRESHOLD": 430, "UNIT": "mg/kg", **QUICK}
+GIVEN = {"TRANSFORM": "log", "MODEL_TEXT": str(MEUSE_MODEL)}
 POINTS, VALUES = rolling_site()
 LAYERS = ("PATCHES", "CONTOURS", "SAMPLES")
 
@@ -130,6 +131,7 @@ def test_each_file_is_styled_from_itself_alone(run):
     assert style_output(QgsVectorLayer(str(MEUSE))) is None
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_the_finding_is_the_reports(run):
     result = run("assess", "REPORT", **ZINC, CELL_SIZE=100)
     paragraphs = result["FINDING"].replace("\u00a0", " ").split("\n\n")
@@ -142,6 +144,7 @@ def test_the_finding_is_the_reports(run):
     [{"TRANSFORM": name} for name in ("log", "box-cox", "normal-score")]
     + [{"TRANSFORM": "box-cox", "BOX_COX_EXPONENT": 0.3}],
 )
+@pytest.mark.usefixtures("undrawn")
 def test_a_model_file_brings_its_transform_into_the_run_and_its_command(run, transform):
     site = sampled(POINTS, np.exp(VALUES))
     fitted = run("variogram", "MODEL", **site, **transform)
@@ -174,7 +177,7 @@ def test_no_caveat_advises_an_average_that_would_be_refused(run):
 def test_a_headless_runs_geopackages_open_styled_and_can_be_replaced(run):
     outputs = {name: run.folder / f"{name}.gpkg" for name in LAYERS}
     for _ in range(2):
-        result = run("assess", **ZINC, CELL_SIZE=200, **outputs)
+        result = run("assess", **ZINC, **GIVEN, CELL_SIZE=200, **outputs)
     patches, contours, samples = map(result.layer, LAYERS)
     assert patches.labelsEnabled() and '"patch"' in patches.labeling().settings().fieldName
     assert contours.renderer().classAttribute() == "is_action" and contours.labelsEnabled()
@@ -186,6 +189,6 @@ def test_a_headless_runs_geopackages_open_styled_and_can_be_replaced(run):
 @pytest.mark.parametrize("suffix", ["shp", "geojson"])
 def test_other_formats_keep_the_fields_that_styles_need(run, suffix):
     outputs = {name: run.folder / f"{name}.{suffix}" for name in LAYERS}
-    result = run("assess", **ZINC, CELL_SIZE=200, **outputs)
+    result = run("assess", **ZINC, **GIVEN, CELL_SIZE=200, **outputs)
     titles = [style_output(result.layer(name)).title for name in LAYERS]
     assert [title.split()[0].upper() for title in titles] == list(LAYERS)

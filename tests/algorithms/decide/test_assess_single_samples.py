@@ -42,6 +42,7 @@ def test_a_sample_that_exceeds_in_no_zone_is_named_with_the_reason(run, more, wh
     assert not re.search("no place|no mapped part|On about 0 ", finding(found))
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_the_highest_few_are_named_by_the_layers_rows(run):
     layer = point_layer([PLACES[0] - 9, *PLACES], [None, *VALUES])
     found = run("assess", "REPORT", INPUT=layer, FIELD="v", THRESHOLD=25, **QUICK)

@@ -51,6 +51,7 @@ def test_a_run_averages_unless_it_has_a_model_and_says_which(site, name):
     assert "as a share of the sill" not in single.log
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_polygon_limits_come_from_the_average_whatever_the_method(site, average):
     yard = [Polygon([[[(20, 20), (60, 20), (60, 60), (20, 60), (20, 20)]]])]
     expected, found = PolygonMeans(average, SAMPLES, 3).predict(yard), site("polygonmeans", SEED=3)
@@ -122,6 +123,7 @@ def test_the_default_assessment_reports_the_average(site, average):
     assert effective == round(average.posterior.effective_draws)
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_another_method_draws_only_the_values(site):
     outputs = ("VARIANCE", "PROBABILITY", "REPORT")
     found = site("assess", *outputs, METHOD="mscale", TRANSFORM="log")

@@ -5,6 +5,7 @@ from qgis.core import QgsProcessingException
 from mscale.core import Polygon, StreamCoordinates
 from testkit import reach
 from testkit.processing import point_layer, shape_layer
+from testkit.remembered import remember
 
 MODEL = "nugget(0.05) + spherical(sill=1, range=2500, minor=60)"
 # It widens from 40 to 120 m, all on the right of the line x = 0.
@@ -12,6 +13,13 @@ WEDGE = [(-20, 0), (20, 0), (100, 1000), (-20, 1000)]
 WITH_ARM = [*WEDGE, (-20, 520), (-300, 520), (-300, 480), (-20, 480)]
 ISLAND = [(-5, 700), (15, 700), (15, 800), (-5, 800)]
 NORTH = [(0, 0), (0, 1000)]
+
+
+@pytest.fixture(scope="module", autouse=True)
+def same_banks_smoothed_once():
+    with pytest.MonkeyPatch.context() as patch:
+        remember(patch, "mscale.core.geometry.banks.median_filter")
+        yield
 
 
 def text(points):

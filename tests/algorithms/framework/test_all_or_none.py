@@ -1,7 +1,6 @@
 """A failure or a cancellation at any step of writing leaves every old file, and no other."""
 
 import errno
-import io
 import itertools
 import os
 from pathlib import Path
@@ -18,13 +17,12 @@ from mscale.algorithms.provider import ALGORITHMS
 from mscale.core import MScaleError
 from testkit.cored_site import cored
 from testkit.data import ROOT
+from testkit.drawn import BLANK
 from testkit.files import contents
 from testkit.processing import Feedback, Runner
+from testkit.remembered import remember
 
 RUNS = {name: {"algorithm": kind, "parameters": given} for name, kind, given, _ in plan.runs()}
-with io.BytesIO() as image:
-    Figure((1, 1), 4).savefig(image, format="png")
-    PICTURE = image.getvalue()
 #: Where each kind of output is finished.
 WRITES = [(outputs, "write_whole"), (outputs, "write_layer_file"), (writer, "require_as_written")]
 
@@ -56,9 +54,10 @@ class Rerun:
 
 
 @pytest.fixture(params=[algorithm.ID for algorithm in ALGORITHMS])
-def rerun(request, run, monkeypatch):
+def rerun(request, run, monkeypatch, undrawn):
     # Drawing takes most of the time, and is not what is tested.
-    monkeypatch.setattr(Figure, "savefig", lambda _, file, **__: file.write(PICTURE))
+    monkeypatch.setattr(Figure, "savefig", lambda _, file, **__: file.write(BLANK))
+    remember(monkeypatch, "mscale.core.bayesian.kriging.draw_posterior")
     return Rerun(run, request.param)
 
 
