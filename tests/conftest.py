@@ -90,3 +90,14 @@ def undrawn(monkeypatch):
     from testkit.drawn import leave_unpainted
 
     leave_unpainted(monkeypatch)
+
+
+@pytest.fixture(scope="module")
+def coarser_mesh():
+    """For speed among barriers. Core's tests use the real one, and work out its detours afresh."""
+    from testkit.remembered import remember
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("mscale.core.barriers.mesh.OPEN_NODES", 6000)
+        remember(patch, "mscale.core.barriers.coordinates.detour_coordinates")
+        yield

@@ -174,6 +174,7 @@ def test_cross_validation_ends_on_its_verdict(replay):
         *("screenanalytes", "splitnugget"),
     ],
 )
+@pytest.mark.usefixtures("undrawn")
 def test_a_finding_is_the_reports_own(replay, name):
     outcome = replay(name, "REPORT")
     report = " ".join(html.unescape(re.sub(r"<[^>]*>", " ", outcome.text())).split())

@@ -1,6 +1,7 @@
 """The figures behind a report's pictures."""
 
 import io
+import math
 
 from matplotlib.figure import Figure
 
@@ -16,8 +17,13 @@ def leave_unpainted(patch):
     patch.setattr(blocks, "as_png", lambda *_: BLANK)
 
 
-def report_figures(patch):
-    """A list that gains each figure that a report draws."""
+def report_figures(patch, painted=math.inf):
+    """A list that gains each figure that a report draws. Only so many are `painted`."""
     drawn, as_png = [], blocks.as_png
-    patch.setattr(blocks, "as_png", lambda each, dpi: drawn.append(each) or as_png(each, dpi))
+
+    def keep(figure, dots_per_inch):
+        drawn.append(figure)
+        return as_png(figure, dots_per_inch) if len(drawn) <= painted else BLANK
+
+    patch.setattr(blocks, "as_png", keep)
     return drawn

@@ -14,8 +14,9 @@ from mscale.core import (
 )
 from testkit.drawn import report_figures
 from testkit.processing import point_layer, shape_layer
-from testkit.remembered import remember
 from testkit.reports import Page
+
+pytestmark = pytest.mark.usefixtures("coarser_mesh")
 
 POINTS = np.random.default_rng(7).uniform(0, 100, (70, 2))
 WALL = [(50, -60), (50, 90)]
@@ -46,15 +47,6 @@ def site(points=POINTS, values=VALUES):
         "INPUT": point_layer(points, v=values.tolist(), w=np.sqrt(values).tolist()),
         "FIELD": "v",
     }
-
-
-@pytest.fixture(scope="module", autouse=True)
-def coarser_mesh():
-    """For speed. The core's tests use the real one, and work out its detours afresh."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("mscale.core.barriers.mesh.OPEN_NODES", 6000)
-        remember(patch, "mscale.core.barriers.coordinates.detour_coordinates")
-        yield
 
 
 @pytest.mark.parametrize(

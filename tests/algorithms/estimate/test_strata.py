@@ -69,6 +69,7 @@ def test_unasked_there_is_no_trend_even_with_a_model_files(run, method, kind):
 
 
 @pytest.mark.parametrize("frame", ["CENTRE_LINE", "BARRIERS"])
+@pytest.mark.usefixtures("coarser_mesh")
 def test_classes_lie_on_the_map_whatever_the_distance(run, frame):
     line = {"CENTRE_LINE": "-200 20, 300 90", "BARRIERS": "70 -20, 70.1 60"}[frame]
     settings = {frame: shape_layer("LineString", [f"LINESTRING({line})"]), **GIVEN}

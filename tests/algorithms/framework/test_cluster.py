@@ -16,6 +16,8 @@ ZINC = {"INPUT": str(MEUSE), "FIELD": "zinc", "TRANSFORM": "log", "MODEL_TEXT": 
 MODEL = "nugget(0.01) + exponential(sill=0.5, range=60)"
 MAPS = ("ESTIMATE", "VARIANCE", "PROBABILITY")
 
+pytestmark = pytest.mark.usefixtures("coarser_mesh")
+
 
 @pytest.fixture
 def cluster(tmp_path_factory):

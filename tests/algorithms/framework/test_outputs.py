@@ -210,6 +210,7 @@ def test_an_unreadable_optional_number_is_refused(run, setting):
 @pytest.mark.parametrize(
     "algorithm", ["mscale", "indicatorkriging", "simulate", "assess", "scalestructure"]
 )
+@pytest.mark.usefixtures("undrawn")
 def test_a_run_leaves_no_gdal_object_to_the_garbage_collector(run, algorithm):
     """One that is collected after QGIS has shut down crashes the user's script."""
     gc.collect()

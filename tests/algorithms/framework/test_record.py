@@ -24,6 +24,8 @@ from testkit.files import GIVEN, PLACES, VALUES, grid, saved
 from testkit.processing import write_raster
 from testkit.reports import Page
 
+pytestmark = pytest.mark.usefixtures("undrawn")
+
 
 @pytest.fixture(params=["gpkg", "shp", "geojson"])
 def layer(request, run):

@@ -122,6 +122,7 @@ def test_a_real_shell_runs_the_program_in_a_macos_bundle(monkeypatch, tmp_path, 
     assert printed.split("\0")[:-1] == ["run", "mscale:assess", "--", *settings]
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_report_made_on_windows_has_both_commands(run, monkeypatch, tmp_path):
     pretend(monkeypatch, "win32", tmp_path)
     quick = {"THRESHOLD": 5, "CELL_SIZE": 20, "REALIZATIONS": 20, "METHOD": "ordinary"}

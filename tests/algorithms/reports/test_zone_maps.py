@@ -11,7 +11,7 @@ from testkit.processing import sampled, write_raster
 
 @pytest.fixture
 def drawn(monkeypatch):
-    return report_figures(monkeypatch)
+    return report_figures(monkeypatch, painted=1)
 
 
 def assess(run, columns=10, rows=10):

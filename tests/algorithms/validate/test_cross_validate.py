@@ -77,6 +77,7 @@ def test_a_separate_layer_with_each_back_transform(run, back):
     np.testing.assert_allclose(result.column("estimate"), np.r_[np.nan, expected])
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_each_compared_method_gives_what_it_gives_alone(run):
     points, values = rolling_site(30)
     layer = point_layer(points, values, w=values + np.random.default_rng(1).normal(0, 0.3, 30))
