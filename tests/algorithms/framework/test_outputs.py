@@ -124,8 +124,15 @@ def test_a_cancelled_run_leaves_an_old_layer(run):
     assert old.read_bytes() == b"last week's points"
 
 
-@pytest.mark.parametrize(("count", "cell_size"), [(100_000, 0.25), (100, 0.1)])
-@pytest.mark.parametrize("method", ["ordinarykriging", "mscale"])
+@pytest.mark.parametrize(
+    ("method", "count", "cell_size"),
+    [
+        ("ordinarykriging", 100_000, 0.06),
+        ("ordinarykriging", 100, 0.1),
+        ("mscale", 100_000, 0.25),
+        ("mscale", 100, 0.1),
+    ],
+)
 def test_large_runs_hold_little_memory_and_stop_at_the_next_step(run, method, count, cell_size):
     site = sampled(*rolling_site(count))
     feedback, seen = cancelling_at(25)
