@@ -103,8 +103,9 @@ class Layout:
         if self.supports:
             self.points_at_place = np.bincount(self.place, self.supports.is_point).astype(int)
         self.first_at_place = np.cumsum(self.replicates) - self.replicates
-        self.place_coordinates = np.full((len(self.replicates), samples.dimensions), np.inf)
-        np.minimum.at(self.place_coordinates, place, samples.coordinates - self.origin)
+        points, is_shared = samples.coordinates - self.origin, np.bincount(place)[place] > 1
+        self.place_coordinates = points[given_row[self.first_at_place]]
+        np.minimum.at(self.place_coordinates, place[is_shared], points[is_shared])
         self.coordinates = self.place_coordinates[self.place]
         self.place_tree = cKDTree(self.place_coordinates, balanced_tree=False)
         along = _along_oblique(self.place_coordinates)

@@ -23,7 +23,7 @@ from ..runtime.tiles import compact_tiles
 from .local_system import LocalSystem, set_covariances
 from .system import Moments
 
-_TARGETS_IN_A_BATCH = 8192
+_TARGETS_IN_A_BATCH = 4096
 
 
 class _Part(NamedTuple):
@@ -39,7 +39,7 @@ class GroupedSystem(LocalSystem):
 
     search: NearestSamples
     #: Threads gain little unless each step has many groups. So wide a tile keeps no factors.
-    widening = 4
+    widening = 6
 
     def moments(self, tile: TargetTile, nodes: Nodes) -> Moments:
         parts, is_open = [], np.ones(len(tile.points), dtype=bool)

@@ -17,7 +17,7 @@ from .system import Moments, add_shared_nugget, singular
 # Above this many neighbours LAPACK beats the vectorised factorisation.
 _LAPACK_FROM = 64
 # Threads take turns between numpy's calls, so each call must have enough to do.
-_ENTRIES_AT_ONCE = 60_000
+_ENTRIES_AT_ONCE = 100_000
 
 
 class Search(Protocol):
@@ -39,7 +39,7 @@ class LocalSystem:
     ) -> None:
         self.model, self.layout, self.search = model, layout, search
         self.workload: Workload = "blas" if search.count > _LAPACK_FROM else "elementwise"
-        self.tile_size = int(np.clip(8_400_000 // search.count**2, 8, 10_000))
+        self.tile_size = int(np.clip(6_000_000 // search.count**2, 8, 10_000))
         self._averaged = layout.supports and SupportCovariances(
             model, layout.coordinates, layout.supports
         )
