@@ -5,6 +5,7 @@
 
 from __future__ import annotations
 
+import os
 import statistics
 import sys
 import tempfile
@@ -122,6 +123,8 @@ if __name__ == "__main__":
     if sys.argv[1:2] not in ([], ["largest"]):
         raise SystemExit(__doc__)
     print(f"{hardware()}.")
+    # A user's Python keeps what it has compiled.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     with tempfile.TemporaryDirectory() as scratch:
         scratch_profile = ScratchProfile(Path(scratch))
         (scratch_profile.plugins / "mscale").symlink_to(ROOT)
