@@ -18,6 +18,8 @@ import numpy as np
 from mscale import core
 
 TARGET = 1.5
+#: The two take turns, and the quickest run of each counts.
+ROUNDS = 3
 MODEL = core.Variogram.parse("nugget(0.1) + exponential(sill=0.9, range=400)")
 SPHERICAL = core.Variogram.parse("nugget(0.1) + spherical(sill=0.9, range=300)")
 
@@ -143,10 +145,10 @@ def compare(pythons: list[str], names: list[str]) -> bool:
     is_met = True
     for name in names:
         runs = []
-        for worker in workers:
+        for worker in workers * ROUNDS:
             print(name, file=worker.stdin)
             runs.append(json.loads(worker.stdout.readline()))
-        (wheels, bare), results = zip(*runs)
+        (wheels, bare), results = zip(*(min(runs[first::2]) for first in (0, 1)))
         agree = np.allclose(*results, rtol=1e-4)
         is_met &= agree and bare <= TARGET * wheels
         ratio = f"{bare / wheels:.2f}" + ("" if agree else f", but results differ: {results}")
