@@ -34,6 +34,7 @@ def wait_until(is_done: Callable[[], object]) -> None:
 def main(_: Any) -> None:
     from qgis.core import QgsProject
     from qgis.gui import QgsMapCanvas
+    from qgis.PyQt import sip
 
     from mscale.core import Plates, Variogram
     from mscale.ui.panel.model_step.step import ModelStep
@@ -84,7 +85,10 @@ def main(_: Any) -> None:
         wait_until(lambda: not step.is_busy)
     step.shut_down()
     workspace.shut_down()
-    QgsProject.instance().clear()
+    # Widgets that draw layers must go before QGIS's providers do.
+    canvas.stopRendering()
+    sip.delete(step)
+    sip.delete(canvas)
 
 
 if __name__ == "__main__":
