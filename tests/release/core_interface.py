@@ -4,6 +4,7 @@ import ast
 import dataclasses
 import inspect
 import textwrap
+from enum import Enum
 from functools import cache
 
 from mscale import core
@@ -66,6 +67,8 @@ def _fields(kind):
 
 
 def _constructor(kind):
+    if issubclass(kind, Enum):
+        return {"call": ["value"]}  # Its methods are Python's own, and differ between versions.
     for method in (kind.__init__, kind.__new__):
         if inspect.isfunction(method):
             return {"call": _signature(method, skip=1, fields=_fields(kind))}
